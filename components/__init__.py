@@ -1,0 +1,40 @@
+"""Unit models. Each is loaded on first use."""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "Ambient": "boundaries",
+    "Conductor": "heat_paths",
+    "Convection": "heat_paths",
+    "DoublePipe": "double_pipe",
+    "Fan": "fan",
+    "HeatExchanger": "heat_exchanger",
+    "HeatSource": "heat_source",
+    "Heater": "heater",
+    "Kiln": "kiln",
+    "Mixer": "mixer",
+    "PID": "pid",
+    "Pipe": "pipe",
+    "Pump": "pump",
+    "Radiation": "heat_paths",
+    "Reservoir": "reservoir",
+    "Separator": "separator",
+    "Sink": "boundaries",
+    "Source": "boundaries",
+    "Splitter": "splitter",
+    "ThermalMass": "thermal_mass",
+    "Valve": "valve",
+    "Wall": "wall",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Coefficients, catalogues and published measurements. README.md credits each file."""

@@ -1,0 +1,134 @@
+"""What the flowsheet needs to know of a class of unit, whether it is ours or one of IDAES's."""
+
+import logging
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from idaes.core import FlowsheetBlock, UnitModelBlockData
+from pyomo.common.config import ConfigDict
+from pyomo.environ import ConcreteModel, Var
+from pyomo.network import Port
+
+from heatsheet import fluids
+from heatsheet.errors import InputError
+from heatsheet.fluids.package import PORT_QUANTITIES
+from heatsheet.unit import HeatPort, Option, Quantity, Side, Unit
+
+STREAM_QUANTITIES = {
+    name: Quantity(
+        unit,
+        description,
+        typical=typical,
+        low=None if name == "enth_mass" else 0.0,
+        high=None if unit else 1.0,
+        positive=name == "pressure",
+    )
+    for name, (unit, typical, description) in PORT_QUANTITIES.items()
+}
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Pyomo and IDAES log a traceback for each error that passes through them."""
+    before = logging.root.manager.disable
+    logging.disable(logging.ERROR)
+    try:
+        yield
+    finally:
+        logging.disable(before)
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A unit in a flowsheet: its block class, the options given, and what it declares."""
+
+    block: Any
+    given: Mapping[str, Any]
+    sides: tuple[Side, ...]
+    quantities: Mapping[str, Quantity]
+    options: Mapping[str, Option] = field(default_factory=dict)
+    heat_ports: Mapping[str, HeatPort] = field(default_factory=dict)
+    shortcuts: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def data(self) -> Any:
+        return self.block._ComponentDataClass
+
+    @property
+    def native(self) -> bool:
+        return issubclass(self.data, Unit)
+
+    @property
+    def boundary(self) -> bool:
+        return self.native and self.data.boundary
+
+
+def _block_class(kind: Any, name: str) -> Any:
+    if isinstance(kind, type) and issubclass(kind, UnitModelBlockData):
+        around = vars(sys.modules[kind.__module__]).values()
+        kind = next((c for c in around if getattr(c, "_ComponentDataClass", None) is kind), None)
+    data = getattr(kind, "_ComponentDataClass", None)
+    if not (isinstance(kind, type) and isinstance(data, type) and issubclass(data, UnitModelBlockData)):
+        raise InputError(
+            f"{name}: expected a class of unit, such as heatsheet.components.Heater, or one "
+            f"declared with declare_process_block_class, not {kind!r}."
+        )
+    return kind
+
+
+def place(name: str, kind: Any, settings: Mapping[str, Any]) -> Placed:
+    """The unit, with those of the settings that are its options."""
+    block = _block_class(kind, name)
+    data = block._ComponentDataClass
+    if issubclass(data, Unit):
+        given = {key: value for key, value in settings.items() if key in data.options}
+        data.choose(given, name)
+        declared = data.quantities, data.options, data.heat_ports, data.shortcuts
+        return Placed(block, given, tuple(data.sides), *declared)
+    given = {key: value for key, value in settings.items() if key in data.CONFIG or key == "fluid"}
+    return _probe(name, block, given)
+
+
+def foreign_block(block: Any, given: Mapping[str, Any], packages: Mapping[str, Any]) -> Any:
+    """One of IDAES's units, with a property package for each side."""
+    config = block._ComponentDataClass.CONFIG
+    arguments = {key: value for key, value in given.items() if key != "fluid"}
+    for side, package in packages.items():
+        if side in config and isinstance(config[side], ConfigDict):
+            arguments[side] = {**arguments.get(side, {}), "property_package": package}
+        elif "property_package" in config:
+            arguments["property_package"] = package
+    return block(**arguments)
+
+
+def _probe(name: str, block: Any, given: Mapping[str, Any]) -> Placed:
+    """Build the unit once on its own, to learn its ports and variables."""
+    model = ConcreteModel()
+    model.fs = FlowsheetBlock(dynamic=False)
+    model.fs.fluid = fluids.property_package("air")
+    config = block._ComponentDataClass.CONFIG
+    parts = [k for k in config if isinstance(config[k], ConfigDict) and "property_package" in config[k]]
+    steady = {key: value for key, value in given.items() if key != "dynamic"}
+    steady |= {"has_holdup": True} if given.get("dynamic") else {}
+    try:
+        with quiet():
+            model.fs.unit = foreign_block(block, steady, dict.fromkeys(parts or [""], model.fs.fluid))
+    except Exception as error:
+        raise InputError(f"{name}: IDAES cannot build this {block.__name__}: {error}") from error
+    ports = [port.local_name for port in model.fs.unit.component_objects(Port, descend_into=False)]
+    sides = []
+    for part in parts or [""]:
+        own = [port for port in ports if port.startswith(part)]
+        inlets = [port for port in own if "inlet" in port or port in given.get("inlet_list", ())]
+        sides.append(Side(part, inlets, [port for port in own if port not in inlets]))
+    quantities = {}
+    for variable in model.fs.unit.component_objects(Var, descend_into=False):
+        first = next(iter(variable.values()), None)
+        if first is not None and not variable.local_name.startswith("_"):
+            unit = str(first.get_units() or "").replace("dimensionless", "").replace("**", "^")
+            unit = {"kg*m^2/s^3": "W", "J/s": "W", "kg/m/s^2": "dPa", "K": "dK"}.get(unit, unit)
+            quantities[variable.local_name] = Quantity(unit, variable.doc or variable.local_name)
+    return Placed(block, given, tuple(sides), quantities)

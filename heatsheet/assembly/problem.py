@@ -1,0 +1,195 @@
+"""A square problem: one choice of what is known, solved from a cold start and checked."""
+
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from heatsheet.assembly import specification
+from heatsheet.assembly.compiled import Compiled, Loop
+from heatsheet.assembly.guess import Guess
+from heatsheet.assembly.specification import Known
+from heatsheet.engine.model import Vector
+from heatsheet.engine.reduction import Reduction
+from heatsheet.engine.steady import Attempt, Steady
+from heatsheet.engine.structure import Partition
+from heatsheet.errors import InputError, SolveError, SpecificationError, _listed
+from heatsheet.fluids.boiling import BoilingFluid
+from heatsheet.quantities import readable
+from heatsheet.unit.records import Severity
+
+_MOST_KEPT = 16  # compiled problems of one flowsheet
+_ON_SATURATION = 0.05  # K
+
+
+class Problem:
+    def __init__(
+        self,
+        compiled: Compiled,
+        known: Known,
+        held: Collection[int],
+        parts: Partition,
+        states: Collection[int] = (),
+        needed: Collection[int] = (),
+    ) -> None:
+        self.compiled, self.parts = compiled, parts
+        fixed = sorted({*known.values, *held})
+        self.reduction = Reduction(compiled.model, parts.rows, parts.columns, fixed, states, needed)
+        self.steady = Steady(self.reduction)
+        self._overridden = {*known.values, *known.freed}
+
+    @cached_property
+    def margins(self) -> dict[Severity, np.ndarray]:
+        """The limits that apply here: those on determined values, of correlations in use."""
+        limits, model = self.compiled.limits, self.compiled.model
+
+        def applies(margin: int) -> bool:
+            serves = limits.record(margin).serves
+            if serves is not None and model.column(serves) in self._overridden:
+                return False
+            return bool(self.reduction.determined[self.columns_of(margin)].all())
+
+        severities: tuple[Severity, ...] = ("error", "warning", "hint")
+        return {s: np.array([m for m in limits.of(s) if applies(m)], dtype=int) for s in severities}
+
+    def columns_of(self, margin: int) -> list[int]:
+        incidence = self.compiled.model.output_incidence
+        return [column for output in self.compiled.limits.outputs(margin) for column in incidence[output]]
+
+    def vector(self, known: Known) -> Vector:
+        """Typical values, with what is known filled in and every store at rest."""
+        values = self.compiled.model.values.copy()
+        values[[state.rest for state in self.compiled.states]] = 0.0
+        values[list(known.values)] = list(known.values.values())
+        return values
+
+    def _guess(self, values: Vector, final: np.ndarray) -> Vector:
+        with np.errstate(all="ignore"):
+            return Guess(self.compiled, self.reduction.leader, values, final).values
+
+    def solve(self, known: Known, warm: Vector | None = None) -> Attempt:
+        """A solution within every limit, with closed balances, or an error that says why not."""
+        reduction, values = self.reduction, self.vector(known)
+        final = self.steady.settled(set(reduction.columns))
+        given = self.steady.expand(values[reduction.columns], values[reduction.known])
+        values = np.where(final, given[0], values)
+        self._check_given(known, values, given[1], final)
+        reasons = []
+        for attempt in self._attempts(values, final, warm):
+            reason = self._stuck(attempt, known) if attempt.stuck_rows else self.fault(attempt)
+            if reason is None:
+                return attempt
+            reasons.append(reason)
+        raise SolveError(reasons[0])
+
+    def _attempts(self, values: Vector, final: np.ndarray, warm: Vector | None) -> Iterator[Attempt]:
+        if warm is not None and (attempt := self.steady.newton(np.where(final, values, warm))):
+            if self.fault(attempt) is None:
+                yield attempt
+        yield from self.steady.attempts(self._guess(values, final), self._guess)
+
+    def fault(self, attempt: Attempt) -> str | None:
+        """What makes a root of the equations no solution of the plant."""
+        if broken := self.compiled.limits.broken(attempt.outputs, self.margins["error"]):
+            return " ".join(broken[:3])
+        return self.compiled.ledger.complaint(attempt.outputs)
+
+    def _among(self, severity: Severity, final: np.ndarray) -> list[int]:
+        return [m for m in self.margins[severity] if final[self.columns_of(m)].all()]
+
+    def _check_given(self, known: Known, values: Vector, outputs: Vector, final: np.ndarray) -> None:
+        """Refuse what is wrong before any solving."""
+        compiled = self.compiled
+        margins = compiled.limits.margins(outputs, self.margins["error"])
+        for margin in self.margins["error"][margins < 0]:
+            columns = self.columns_of(margin)
+            if self._is_given[columns].all():
+                message = compiled.limits.message(margin, outputs)
+                leaders = set(self.reduction.leader[columns])
+                paths = [path for column, path in known.paths.items() if column in leaders]
+                plain = "outside the range" in message or "freeze" in message
+                hint = " A plain number is SI: was °C or bar meant?" if plain else ""
+                raise InputError(message + (f" Check {_listed(paths)}.{hint}" if paths else ""))
+        for port, t, p, quality in self._boiling_streams:
+            fluid = compiled.topology.fluids[port]
+            assert isinstance(fluid, BoilingFluid)
+            if final[t] and final[p] and not final[quality]:
+                if abs(values[t] - fluid.saturation_temperature(values[p])) < _ON_SATURATION:
+                    raise SpecificationError(
+                        f"{port}: {readable(values[t], 'K')} and {readable(values[p], 'Pa')} lie on "
+                        f"the saturation line of {fluid.name}, where it can be liquid, vapour or both. "
+                        f"Set the vapour fraction, {port}.vapor_fraction, in place of the temperature."
+                    )
+
+    @cached_property
+    def _is_given(self) -> np.ndarray:
+        given = np.zeros_like(self.reduction.determined)
+        given[self.reduction.known] = True
+        return given[self.reduction.leader]
+
+    @cached_property
+    def _boiling_streams(self) -> list[tuple[str, int, int, int]]:
+        compiled, found = self.compiled, []
+        for port in compiled.topology.downstream:
+            if isinstance(compiled.topology.fluids[port], BoilingFluid):
+                state = compiled.builder.state(port, compiled.t)
+                t, p, q = map(compiled.model.column, (state.temperature, state.pressure, state.quality))
+                if self._is_given[t]:
+                    found.append((port, t, p, q))
+        return found
+
+    def _stuck(self, attempt: Attempt, known: Known) -> str:
+        compiled, reduction = self.compiled, self.reduction
+        limits, names = compiled.limits, compiled.catalog.names
+        solved = self.steady.settled(attempt.unsolved)
+        for severity in ("error", "hint"):
+            if broken := limits.broken(attempt.outputs, self._among(severity, solved)):  # type: ignore[arg-type]
+                return " ".join(broken[:3])
+        near = self.steady.settled(attempt.unsolved - set(attempt.stuck_columns))
+        open_columns = np.flatnonzero(near & ~solved)
+        sought = [names[c].split("[")[0] for c in open_columns if c in names]
+        sought.sort(key=lambda name: name.count("."))
+        owners = {name.partition(".")[0] for name in sought}
+        owners |= {compiled.model.equations[r].name.split(".")[1].split("[")[0] for r in attempt.stuck_rows
+                   if "." in compiled.model.equations[r].name}
+        text = f"No solution was found for {_listed(sought or sorted(owners), 6)}."
+        for column in attempt.stuck_columns:
+            for bound, word in ((reduction.lower[column], "below"), (reduction.upper[column], "above")):
+                if abs(attempt.values[column] - bound) < 1e-6 * compiled.model.typical[column] and column in names:
+                    unit = compiled.catalog.quantities[column].unit
+                    text += f" {names[column]} would have to go {word} {readable(bound, unit)}."
+        closest = limits.broken(attempt.outputs, [*self._among("hint", near), *self._among("error", near)])
+        if closest:
+            text += f" At the closest approach, {closest[0]}"
+        related = [path for path in known.paths.values() if path.partition(".")[0] in owners]
+        return text + (
+            f" What is given may be out of reach, or may not determine these. Check {_listed(related or known.paths.values())}."
+        )
+
+    def warnings(self, outputs: Vector) -> list[str]:
+        return self.compiled.limits.broken(outputs, self.margins["warning"])
+
+
+def remember(compiled: Compiled, key: object, made: object) -> None:
+    if len(compiled.problems) >= _MOST_KEPT:
+        del compiled.problems[next(iter(compiled.problems))]
+    compiled.problems[key] = made
+
+
+def problem_of(
+    compiled: Compiled,
+    known: Known,
+    resting: Collection[int] | None = None,
+    closed: Sequence[Loop] = (),
+    needed: Collection[int] = (),
+    advice: str = "",
+) -> Problem:
+    """The problem in which the stores in `resting` are at rest: by default, all of them."""
+    held = frozenset(state.rest for state in compiled.states) if resting is None else frozenset(resting)
+    key = (frozenset(known.values), known.freed, held, frozenset(needed))
+    if key not in compiled.problems:
+        specification.check_loops(compiled, known)
+        parts = specification.divide(compiled, known, held, closed)
+        specification.diagnose(compiled, known, parts, needed, advice)
+        remember(compiled, key, Problem(compiled, known, held, parts))
+    return compiled.problems[key]

@@ -1,0 +1,1 @@
+"""Solves smooth Pyomo models with CasADi. Internal; it knows nothing about heat."""

@@ -1,0 +1,126 @@
+"""Solves a square system: all at once if that works, and otherwise block by block."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from heatsheet.engine.function import Compiled
+from heatsheet.engine.model import Vector
+from heatsheet.engine.newton import System
+from heatsheet.engine.reduction import Reduction
+from heatsheet.engine.structure import blocks
+from heatsheet.engine.translate import take
+
+# Given the values so far and which of them are final, gives starting values for the rest.
+Guess = Callable[[Vector, np.ndarray], Vector]
+
+
+@dataclass
+class Attempt:
+    """Values of all variables and outputs, and where the solve stuck if it did."""
+
+    values: Vector
+    outputs: Vector
+    stuck_rows: list[int] = field(default_factory=list)
+    stuck_columns: list[int] = field(default_factory=list)
+    unsolved: set[int] = field(default_factory=set)
+
+
+class Steady:
+    """A reduced system, compiled once for any values of what is known."""
+
+    def __init__(self, reduction: Reduction) -> None:
+        self.reduction = reduction
+        self.expand = Compiled([reduction.x, reduction.p], [reduction.values, reduction.outputs])
+        self._systems: dict[int, System] = {}
+
+    @cached_property
+    def system(self) -> System:
+        reduction = self.reduction
+        return self._system(reduction.columns, reduction.p, reduction.residuals)
+
+    def _system(self, columns: list[int], p: ca.SX, residuals: ca.SX) -> System:
+        r = self.reduction
+        x = take(r.model.symbols, columns)
+        return System(x, p, residuals, r.lower[columns], r.upper[columns], r.model.typical[columns])
+
+    @cached_property
+    def _blocks(self) -> list[tuple[list[int], list[int]]]:
+        reduction = self.reduction
+        return blocks(reduction.incidence, range(len(reduction.rows)), reduction.columns)
+
+    def newton(self, values: Vector) -> Attempt | None:
+        """One run of Newton's method on the whole system."""
+        p = values[self.reduction.known]
+        with np.errstate(all="ignore"):
+            x = self.system.newton(self.reduction.start(values), p, iterations=30)
+        return None if x is None else Attempt(*self.expand(x, p))
+
+    def attempts(self, values: Vector, guess: Guess | None = None) -> Iterator[Attempt]:
+        """Answers from ever slower methods. The last one may be stuck."""
+        if attempt := self.newton(values):
+            yield attempt
+        with np.errstate(all="ignore"):
+            attempt = self._by_blocks(values.copy(), guess)
+        yield attempt
+
+    def settled(self, unsolved: set[int]) -> np.ndarray:
+        """Which variables are final while these unknowns are not."""
+        reduction = self.reduction
+        final = np.ones(len(reduction.leader), dtype=bool)
+        final[[c for c, links in reduction.links.items() if not unsolved.isdisjoint(links)]] = False
+        return final[reduction.leader] & reduction.determined
+
+    def _by_blocks(self, values: Vector, guess: Guess | None) -> Attempt:
+        reduction = self.reduction
+        known, unknown = reduction.known, reduction.columns
+        values[unknown] = reduction.start(values)
+        unsolved = set(unknown)
+
+        def starts(columns: list[int]) -> Iterator[Vector]:
+            # A lone unknown can be bracketed from anywhere, and guessing is slow.
+            if guess is None or len(columns) == 1:
+                yield values[columns]
+            if guess is not None:
+                final = self.settled(unsolved)
+                so_far = np.where(final, self.expand(values[unknown], values[known])[0], values)
+                yield np.clip(guess(so_far, final), reduction.lower, reduction.upper)[columns]
+                yield values[columns]
+
+        for k, (rows, columns) in enumerate(self._blocks):
+            linked = set().union(*(reduction.incidence[row] for row in rows))
+            given = [*sorted(linked & set(unknown) - set(columns)), *known]
+            if k not in self._systems:
+                p = take(reduction.model.symbols, given)
+                self._systems[k] = self._system(columns, p, take(reduction.residuals, rows))
+            system = self._systems[k]
+            root = _search(system, starts(columns), values[given])
+            if root is None:
+                if system.closest is not None:
+                    values[columns] = system.closest
+                stuck = [reduction.rows[row] for row in rows]
+                all_values, outputs = self.expand(values[unknown], values[known])
+                return Attempt(all_values, outputs, stuck, columns, unsolved)
+            values[columns] = root
+            unsolved.difference_update(columns)
+        return Attempt(*self.expand(values[unknown], values[known]))
+
+
+def _search(system: System, starts: Iterator[Vector], p: Vector) -> Vector | None:
+    system.closest = None
+    tried: list[Vector] = []
+    for x in starts:
+        if not any(np.array_equal(x, earlier) for earlier in tried):
+            tried.append(x)
+            for method in (system.newton, system.bracket):
+                if (root := method(x, p)) is not None:
+                    return root
+    slower = [system.continuation, system.least_squares]
+    for fallback in [*slower, system.interior_point] if len(tried[0]) > 1 else slower[1:]:
+        for x in tried:
+            if (root := fallback(x, p)) is not None:
+                return root
+    return None

@@ -1,0 +1,106 @@
+"""Which equation determines which variable: matching, Dulmage-Mendelsohn parts and blocks."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+Incidence = Sequence[Collection[int]]
+
+
+@dataclass
+class Partition:
+    """The square part of a system, and the parts with too few and too many equations."""
+
+    rows: list[int]
+    columns: list[int]
+    under_rows: list[int]
+    under_columns: list[int]
+    over_rows: list[int]
+    missing: int
+    surplus: int
+
+
+def _matrix(incidence: Incidence, rows: Sequence[int], columns: Sequence[int]) -> csr_array:
+    local = {column: k for k, column in enumerate(columns)}
+    indices: list[int] = []
+    starts = [0]
+    for row in rows:
+        indices += [local[column] for column in incidence[row] if column in local]
+        starts.append(len(indices))
+    return csr_array(
+        (np.ones(len(indices)), np.array(indices, np.int32), np.array(starts, np.int32)),
+        shape=(len(rows), len(columns)),
+    )
+
+
+def _reach(matrix: csr_array, start: Iterable[int], partner: np.ndarray) -> tuple[set, set]:
+    """The rows and columns on alternating paths from unmatched rows."""
+    rows, columns = set(start), set()
+    queue = list(rows)
+    for row in queue:
+        for column in matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]].tolist():
+            if column not in columns:
+                columns.add(column)
+                rows.add(int(partner[column]))
+                queue.append(int(partner[column]))
+    return rows, columns
+
+
+def _split(incidence: Incidence, rows: Sequence[int], columns: Sequence[int]) -> Partition:
+    matrix = _matrix(incidence, rows, columns)
+    column_of = csgraph.maximum_bipartite_matching(matrix, perm_type="column")
+    row_of = np.full(len(columns), -1)
+    row_of[column_of[column_of >= 0]] = np.flatnonzero(column_of >= 0)
+    surplus, missing = np.flatnonzero(column_of < 0), np.flatnonzero(row_of < 0)
+    over_rows, over_columns = _reach(matrix, surplus.tolist(), row_of)
+    under_columns, under_rows = _reach(matrix.T.tocsr(), missing.tolist(), column_of)
+    return Partition(
+        rows=[r for k, r in enumerate(rows) if k not in over_rows and k not in under_rows],
+        columns=[
+            c for k, c in enumerate(columns) if k not in over_columns and k not in under_columns
+        ],
+        under_rows=[rows[k] for k in sorted(under_rows)],
+        under_columns=[columns[k] for k in sorted(under_columns)],
+        over_rows=[rows[k] for k in sorted(over_rows)],
+        missing=len(missing),
+        surplus=len(surplus),
+    )
+
+
+def partition(
+    incidence: Incidence, rows: Sequence[int], columns: Sequence[int], spare: Iterable[int] = ()
+) -> Partition:
+    """Split a system. Each spare row joins it only if it determines something still open."""
+    rows = list(rows)
+    parts = _split(incidence, rows, columns)
+    open_part, added = parts, []
+    for row in spare:
+        if not set(incidence[row]).isdisjoint(open_part.under_columns):
+            added.append(row)
+            open_part = _split(incidence, [*open_part.under_rows, row], open_part.under_columns)
+    return _split(incidence, rows + added, columns) if added else parts
+
+
+def blocks(
+    incidence: Incidence, rows: Sequence[int], columns: Sequence[int]
+) -> list[tuple[list[int], list[int]]]:
+    """The (rows, columns) of a square system that must be solved together, in solving order."""
+    if not len(rows):
+        return []
+    matrix = _matrix(incidence, rows, columns)
+    row_of = csgraph.maximum_bipartite_matching(matrix, perm_type="row")
+    needs = matrix[row_of]
+    count, label = csgraph.connected_components(needs, connection="strong")
+    members: list[tuple[list[int], list[int]]] = [([], []) for _ in range(count)]
+    for k, block in enumerate(label.tolist()):
+        members[block][0].append(rows[row_of[k]])
+        members[block][1].append(columns[k])
+    before: dict[int, set[int]] = {block: set() for block in range(count)}
+    users, used = needs.nonzero()
+    for user, source in zip(label[users].tolist(), label[used].tolist(), strict=True):
+        if user != source:
+            before[user].add(source)
+    return [members[block] for block in TopologicalSorter(before).static_order()]

@@ -1,0 +1,33 @@
+"""One instant of a Pyomo.DAE model, which is the DAE that the integrator needs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pyomo.dae import DerivativeVar
+from pyomo.dae.flatten import flatten_dae_components
+from pyomo.environ import Constraint, Var
+
+
+def equations_at_start(model: Any, time: Any) -> list[Any]:
+    """The active equations that hold at the first time point, or at no time in particular."""
+    timeless, timed = flatten_dae_components(model, time, Constraint, active=True)
+    first = time.first()
+    equations = [*timeless, *(series[first] for series in timed if first in series)]
+    return list({id(e): e for e in equations if e.active and e.equality}.values())
+
+
+def derivatives_at_start(model: Any, time: Any) -> Iterator[tuple[Any, Any]]:
+    """Each (state, its time derivative) at the first time point."""
+    for derivative in model.component_objects((DerivativeVar, Var)):
+        if not isinstance(derivative, DerivativeVar):
+            continue
+        if not any(over is time for over in derivative.get_continuousset_list()):
+            continue
+        position = 0
+        for subset in derivative.index_set().subsets():
+            if subset is time:
+                break
+            position += subset.dimen
+        for index in derivative:
+            if (index[position] if isinstance(index, tuple) else index) == time.first():
+                yield derivative.get_state_var()[index], derivative[index]

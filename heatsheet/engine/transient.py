@@ -1,0 +1,245 @@
+"""Adaptive integration of an index-1 DAE, with scheduled inputs and located stops."""
+
+import contextlib
+import io
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import casadi as ca
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.optimize import brentq
+
+from heatsheet.engine.function import Compiled
+from heatsheet.engine.model import Vector
+from heatsheet.engine.schedule import Schedule
+from heatsheet.engine.steady import Steady
+from heatsheet.engine.translate import take
+
+_ZOOM = 20  # output points over an interval in which a stop is sought
+
+
+@dataclass
+class Trajectory:
+    """A row of each array for each time. `stop` is the margin that ended the run, if one did."""
+
+    times: Vector
+    values: Vector
+    outputs: Vector
+    integrals: Vector
+    stop: int | None
+    failed: bool
+
+
+class Transient:
+    """Integrates `states`, whose `rates` are expressions of the reduced algebraic system.
+
+    The run stops where one of `margins` falls through zero. `integrands` are integrated along.
+    """
+
+    def __init__(
+        self,
+        algebraic: Steady,
+        states: Sequence[int],
+        rates: ca.SX,
+        margins: ca.SX,
+        integrands: ca.SX,
+        tolerance: float = 1e-7,
+    ) -> None:
+        reduction = algebraic.reduction
+        self.algebraic, self.tolerance = algebraic, tolerance
+        self.states = list(states)
+        self.inputs = sorted(set(reduction.known) - set(states))
+        self.unknown = reduction.columns
+        # A row of the trajectory holds these columns, then the integrals.
+        self.held = [*self.states, *self.unknown, *self.inputs]
+        held = take(reduction.model.symbols, self.held)
+        self.margins = Compiled([held], [margins])
+        self._expand = Compiled([held], [reduction.values, reduction.outputs])
+        self.equations = ca.Function("dae", [held], [rates, reduction.residuals, integrands])
+        self._breach = ca.Function("breach", [held], [ca.sum1(ca.fmax(-margins, 0))])
+        self._count = integrands.numel()
+        self._integrators: dict[int, ca.Function] = {}
+        self.steps = 0
+
+    def _integrator(self, points: int) -> ca.Function:
+        """Integrates scaled variables over unit time, so one instance serves every interval."""
+        if points not in self._integrators:
+            sizes = (len(self.states), len(self.unknown), len(self.inputs))
+            x, z, first = (ca.SX.sym("s", size) for size in sizes)
+            change, scale = ca.SX.sym("change", sizes[2]), ca.SX.sym("scale", sum(sizes[:2]))
+            time, span = ca.SX.sym("time"), ca.SX.sym("span")
+            held = ca.vertcat(ca.vertcat(x, z) * scale, first + change * time)
+            rates, residuals, integrands = self.equations(held)
+            dae = {
+                "t": time,
+                # The integrator needs a state; with none, time stands in.
+                "x": x if sizes[0] else ca.SX.sym("clock"),
+                "z": z,
+                "p": ca.vertcat(first, change, scale, span),
+                "ode": span * rates / take(scale, range(sizes[0])) if sizes[0] else 1,
+                "alg": residuals,
+                "quad": ca.vertcat(integrands, self._breach(held)),
+            }
+            options = {
+                "reltol": self.tolerance,
+                "abstol": self.tolerance / 10,
+                "max_num_steps": 20_000,
+                "disable_internal_warnings": True,
+                "show_eval_warnings": False,
+                "linear_solver": "csparse",
+            }
+            grid = np.linspace(0, 1, points + 1)[1:]
+            method = "idas" if sizes[1] else "cvodes"
+            self._integrators[points] = ca.integrator("run", method, dae, 0, grid, options)
+        return self._integrators[points]
+
+    def _advance(self, row: Vector, last: Vector, span: float, points: int) -> Vector | None:
+        """Rows from `row` on, as the inputs move to `last`. The final column tracks breaches."""
+        n, moving = len(self.states), len(self.states) + len(self.unknown)
+        typical = self.algebraic.reduction.model.typical[self.held[:moving]]
+        scale = np.maximum(np.abs(row[:moving]), typical)
+        first, start = row[moving : len(self.held)], row[:moving] / scale
+        integrator = self._integrator(points)
+        try:
+            with contextlib.redirect_stderr(io.StringIO()):
+                answer = integrator(
+                    x0=start[:n] if n else 0, z0=start[n:], p=np.r_[first, last - first, scale, span]
+                )
+        except RuntimeError:
+            return None
+        self.steps += integrator.stats()["nsteps"]
+        solved = np.vstack([answer["xf"].full()[:n], answer["zf"].full().reshape(-1, points)])
+        inputs = first + np.outer(np.linspace(0, 1, points + 1)[1:], last - first)
+        integrals = row[len(self.held) :] + span * answer["qf"].full().T
+        rows = np.vstack([row, np.hstack([solved.T * scale, inputs, integrals])])
+        return rows if np.isfinite(rows).all() else None
+
+    def _consistent(self, row: Vector, inputs: Vector) -> Vector | None:
+        values = self.algebraic.reduction.model.values.copy()
+        values[self.held] = row[: len(self.held)]
+        values[self.inputs] = inputs
+        attempt = next(self.algebraic.attempts(values))
+        if attempt.stuck_rows:
+            return None
+        return np.r_[attempt.values[self.held], row[len(self.held) :]]
+
+    def run(
+        self, values: Vector, duration: float, schedules: Mapping[int, Schedule], points: int
+    ) -> Trajectory:
+        """Integrate from consistent `values`, with about `points` rows of output."""
+        self.steps = 0
+        place = {column: k for k, column in enumerate(self.inputs)}
+
+        def inputs(time: float, after: bool) -> Vector:
+            now = values[self.inputs]
+            for column, schedule in schedules.items():
+                now[place[column]] = schedule.at(time, after)
+            return now
+
+        corners = {t for schedule in schedules.values() for t in schedule.times if 0 < t < duration}
+        times, rows = [0.0], [np.r_[values[self.held], np.zeros(self._count + 1)]]
+        stop, failed = None, False
+        for begin, end in pairwise([0.0, *sorted(corners), duration]):
+            if not np.array_equal(inputs(begin, True), inputs(begin, False)):
+                row = self._consistent(rows[-1], inputs(begin, True))
+                if failed := row is None:
+                    break
+                times.append(begin)
+                rows.append(row)  # type: ignore[arg-type]
+            share = points * (end - begin) / duration
+            count = next((n for n in (1, 4, _ZOOM) if share <= n < points), points)
+            stop, failed = self._stretch(times, rows, end, inputs, count)
+            if stop is not None or failed:
+                break
+        table = np.array(rows)
+        all_values, outputs = self._expand.rows(table[:, : len(self.held)])
+        integrals = table[:, len(self.held) : -1]
+        return Trajectory(np.array(times), all_values, outputs, integrals, stop, failed)
+
+    def _stretch(
+        self,
+        times: list[float],
+        rows: list[Vector],
+        end: float,
+        inputs: Callable[[float, bool], Vector],
+        points: int,
+    ) -> tuple[int | None, bool]:
+        """Extend the trajectory to `end` or to a stop. Gives the stop, and whether it failed."""
+        margins = self.margins(rows[-1][: len(self.held)])[0]
+        if (margins < 0).any():
+            return int(np.nanargmin(margins)), False
+        whole = span = end - times[-1]
+        failures = 0
+        while times[-1] < end:
+            begin, target = times[-1], min(end, times[-1] + span)
+            if end - target < 1e-9 * whole:
+                target = end
+            new = self._advance(rows[-1], inputs(target, False), target - begin, points)
+            if new is None:
+                # The equations may break down past a stop, so approach in shorter stretches.
+                span, failures = (target - begin) / 4, failures + 1
+                if span < 1e-10 * whole or failures > 60:
+                    return None, True
+                continue
+            grid = np.linspace(begin, target, points + 1)
+            found = self._first_stop(grid, new, inputs)
+            if found is None:
+                times += grid[1:].tolist()
+                rows += list(new[1:])
+                span *= 2
+                continue
+            time, row, stop = found
+            kept = int(np.searchsorted(grid, time))
+            if kept < points / 4:
+                # Most of the output fell after the stop: spread it over the part that counts.
+                again = self._advance(rows[-1], inputs(time, False), time - begin, points)
+                if again is not None:
+                    grid, new, kept = np.linspace(begin, time, points + 1), again, points
+            times += [*grid[1:kept].tolist(), time]
+            rows += [*new[1:kept], row]
+            return stop, False
+        return None, False
+
+    def _first_stop(
+        self, grid: Vector, rows: Vector, inputs: Callable[[float, bool], Vector], depth: int = 0
+    ) -> tuple[float, Vector, int] | None:
+        margins = self.margins.rows(rows[:, : len(self.held)])[0]
+        crossed = (margins[1:] < 0).any(axis=1)
+        # The integral of the breaches also shows one that came and went between two outputs.
+        suspect = crossed | (np.diff(rows[:, -1]) > 1e-9 * np.diff(grid))
+        for k in np.flatnonzero(suspect):
+            if crossed[k] and depth and (found := self._locate(grid, rows, margins, k, depth)):
+                return found
+            if depth < 5 and (crossed[k] or depth < 2):
+                fine = self._advance(rows[k], inputs(grid[k + 1], False), grid[k + 1] - grid[k], _ZOOM)
+                finer = np.linspace(grid[k], grid[k + 1], _ZOOM + 1)
+                if fine is not None and (found := self._first_stop(finer, fine, inputs, depth + 1)):
+                    return found
+            if crossed[k]:
+                return self._locate(grid, rows, margins, k, depth=5)
+        return None
+
+    def _locate(
+        self, grid: Vector, rows: Vector, margins: Vector, k: int, depth: int
+    ) -> tuple[float, Vector, int] | None:
+        """The crossing in interval k, if the rows are dense enough to interpolate."""
+        near = slice(max(k - 1, 0), k + 3)
+        path = CubicSpline(grid[near], rows[near])
+        falling = np.flatnonzero(margins[k + 1] < 0)
+
+        def margin(time: float) -> float:
+            return float(self.margins(path(time)[: len(self.held)])[0][falling].min())
+
+        low, high = grid[k], grid[k + 1]
+        time = low if margin(low) <= 0 else high if margin(high) >= 0 else None
+        time = brentq(margin, low, high, xtol=1e-12 * (high - low)) if time is None else time
+        row = path(time)
+        straight = rows[k] + (rows[k + 1] - rows[k]) * (time - low) / (high - low)
+        n = len(self.states) + len(self.unknown)
+        sizes = np.maximum(np.abs(row[:n]), self.algebraic.reduction.model.typical[self.held[:n]])
+        if depth < 5 and (np.abs(row - straight)[:n] > 100 * self.tolerance * sizes).any():
+            return None
+        stop = falling[np.argmin(self.margins(row[: len(self.held)])[0][falling])]
+        return float(time), row, int(stop)

@@ -1,0 +1,200 @@
+"""Pyomo expressions to CasADi, one pass for each distinct shape of expression.
+
+A call into CasADi costs far more than a step over a Pyomo node. So each expression is first
+recorded as a tape of operations without its leaves, and all that share a tape (the cells of a
+pipe, the streams of one fluid) are then replayed together, on vectors.
+"""
+
+import operator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, reduce
+from typing import Any
+
+import casadi as ca
+from pyomo.common.numeric_types import native_types
+from pyomo.core import expr as nodes
+from pyomo.core.expr import numeric_expr, value
+
+from heatsheet.errors import InputError
+
+_FUNCTIONS = "exp log log10 sqrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(ca, name) for name in _FUNCTIONS.split()},
+    "abs": ca.fabs,
+    "cbrt": lambda x: ca.sign(x) * ca.fabs(x) ** (1 / 3),
+    "sum": lambda *terms: reduce(operator.add, terms) if terms else 0.0,
+    "max": lambda *terms: reduce(ca.fmax, terms),
+    "min": lambda *terms: reduce(ca.fmin, terms),
+    "*": operator.mul,
+    "/": operator.truediv,
+    "**": ca.power,
+    "neg": operator.neg,
+    "if": ca.if_else,
+    "<": ca.lt,
+    "<=": ca.le,
+    "==": ca.eq,
+}
+_KINDS = (
+    (nodes.SumExpression, "sum"),
+    (nodes.ProductExpression, "*"),
+    (nodes.DivisionExpression, "/"),
+    (nodes.PowExpression, "**"),
+    (nodes.NegationExpression, "neg"),
+    (nodes.Expr_ifExpression, "if"),
+    (nodes.EqualityExpression, "=="),
+    (numeric_expr.MaxExpression, "max"),
+    (numeric_expr.MinExpression, "min"),
+)
+_LEAF, _CONSTANT = ("leaf",), ("constant",)
+
+
+@dataclass
+class Translation:
+    """Expressions as one CasADi column, with the variables that each contains."""
+
+    variables: list[Any]
+    symbols: ca.SX
+    values: ca.SX
+    incidence: list[list[int]]
+
+
+def translate(expressions: Sequence[tuple[Any, Any]], variables: Iterable[Any] = (), same: Iterable[tuple[Any, Any]] = ()) -> Translation:
+    """Translate (owner, expression) pairs. The owner is named if its expression cannot be."""
+    recorder = _Recorder(variables, same)
+    rows = [recorder.record(owner, expression) for owner, expression in expressions]
+    symbols = ca.SX.sym("v", len(recorder.variables))
+    # Named expressions follow the variables in the pool of leaves, innermost first.
+    pool, place = symbols, {}
+    for depth in sorted({row.depth for row in recorder.named}):
+        level = [k for k, row in enumerate(recorder.named) if row.depth == depth]
+        values = _replay([recorder.named[k] for k in level], pool, place)
+        place.update({~k: pool.numel() + i for i, k in enumerate(level)})
+        pool = ca.vertcat(pool, values)
+    incidence = [sorted(row.columns) for row in rows]
+    return Translation(recorder.variables, symbols, _replay(rows, pool, place), incidence)
+
+
+def take(column: ca.SX, rows: Iterable[int]) -> ca.SX:
+    """Rows of a column. Unlike plain indexing, always a column, even of no rows."""
+    rows = [int(row) for row in rows]
+    return ca.vec(column.nz[rows]) if rows else ca.SX(0, 1)
+
+
+@dataclass
+class _Row:
+    tape: tuple[tuple[Any, ...], ...]
+    leaves: list[int]  # a variable's column, or ~k for named expression k
+    constants: list[float]
+    columns: set[int]
+    depth: int
+
+
+@cache
+def _kind(node_class: type) -> str | None:
+    return next((name for base, name in _KINDS if issubclass(node_class, base)), None)
+
+
+def _operation(node: Any, owner: Any) -> str:
+    if isinstance(node, nodes.InequalityExpression):
+        return "<" if node.strict else "<="
+    name = node.getname()
+    if isinstance(node, nodes.ExternalFunctionExpression):
+        name = getattr(node._fcn, "_function", name)
+        if name == "cbrt":
+            return "cbrt"
+    elif name in _OPERATIONS:
+        return str(name)
+    raise InputError(
+        f"{owner} uses {name} ({type(node).__name__}), which heatsheet cannot translate. "
+        "Write it as a smooth algebraic expression."
+    )
+
+
+class _Recorder:
+    def __init__(self, variables: Iterable[Any], same: Iterable[tuple[Any, Any]]) -> None:
+        self.variables = list(variables)
+        self.named: list[_Row] = []
+        self._leaf = {id(variable): k for k, variable in enumerate(self.variables)}
+        self._leaf.update({id(first): self._leaf[id(second)] for first, second in same})
+
+    def record(self, owner: Any, expression: Any) -> _Row:
+        tape: list[tuple[Any, ...]] = []
+        leaves: list[int] = []
+        constants: list[float] = []
+        seen: dict[int, int] = {}
+
+        def walk(node: Any) -> int:
+            if node.__class__ in native_types:
+                constants.append(float(node))
+                tape.append(_CONSTANT)
+                return len(tape) - 1
+            key = id(node)
+            if key in seen:
+                return seen[key]
+            if kind := _kind(node.__class__):
+                tape.append((kind, *map(walk, node.args)))
+            elif key in self._leaf or node.is_variable_type() or node.is_named_expression_type():
+                leaves.append(self._leaf[key] if key in self._leaf else self._new_leaf(node))
+                tape.append(_LEAF)
+            elif node.is_expression_type():
+                kind = _operation(node, owner)
+                tape.append((kind, *map(walk, node.args[:1] if kind == "cbrt" else node.args)))
+            else:
+                constants.append(float(value(node)))
+                tape.append(_CONSTANT)
+            seen[key] = len(tape) - 1
+            return len(tape) - 1
+
+        walk(expression)
+        inner = [self.named[~leaf] for leaf in leaves if leaf < 0]
+        columns = {leaf for leaf in leaves if leaf >= 0}.union(*(row.columns for row in inner))
+        depth = 1 + max((row.depth for row in inner), default=0)
+        return _Row(tuple(tape), leaves, constants, columns, depth)
+
+    def _new_leaf(self, node: Any) -> int:
+        if node.is_variable_type():
+            self._leaf[id(node)] = len(self.variables)
+            self.variables.append(node)
+        else:
+            row = self.record(node, node.expr)
+            self._leaf[id(node)] = ~len(self.named)
+            self.named.append(row)
+        return self._leaf[id(node)]
+
+
+def _replay(rows: list[_Row], pool: ca.SX, place: dict[int, int]) -> ca.SX:
+    groups = defaultdict(list)
+    for k, row in enumerate(rows):
+        groups[row.tape].append(k)
+    wanted: list[int] = []
+    cuts = [0]
+    for members in groups.values():
+        for across in zip(*(rows[k].leaves for k in members), strict=True):
+            wanted += [place.get(leaf, leaf) for leaf in across]
+            cuts.append(len(wanted))
+    leaves = iter(ca.vertsplit(take(pool, wanted), cuts) if wanted else ())
+    results, position = [], {}
+    for tape, members in groups.items():
+        constants = zip(*(rows[k].constants for k in members), strict=True)
+        stack: list[Any] = []
+        for step in tape:
+            if step == _LEAF:
+                stack.append(next(leaves))
+            elif step == _CONSTANT:
+                numbers = next(constants)
+                stack.append(numbers[0] if len(set(numbers)) == 1 else ca.DM(numbers))
+            else:
+                stack.append(_apply(step[0], [stack[i] for i in step[1:]]))
+        result = ca.densify(ca.SX(stack[-1]))
+        results.append(result if result.numel() == len(members) else ca.repmat(result, len(members)))
+        position.update({k: len(position) + i for i, k in enumerate(members)})
+    return take(ca.vertcat(*results), [position[k] for k in range(len(rows))])
+
+
+def _apply(operation: str, arguments: list[Any]) -> Any:
+    # Units of measure arrive as factors of one, and are most of the products.
+    if operation in ("*", "/") and arguments[1].__class__ is float and arguments[1] == 1.0:
+        return arguments[0]
+    return _OPERATIONS[operation](*arguments)
