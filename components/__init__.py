@@ -4,6 +4,15 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "BoilingTube": "boiling_tube",
+    "CoilBoilerExchanger": "coil_boiler_exchanger",
+    "CoilCondenser": "coil_condenser",
+    "CompressionChiller": "compression_chiller",
+    "ConcentricJacket": "concentric_jacket",
+    "CylindricalWall": "cylindrical_wall",
+    "FluidizedBed": "fluidized_bed",
+    "PackedBed": "packed_bed",
+    "PeltierChiller": "peltier_chiller",
     "Ambient": "boundaries",
     "Conductor": "heat_paths",
     "Convection": "heat_paths",

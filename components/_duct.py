@@ -38,6 +38,8 @@ class Duct:
         m, losses = self.m, []
         for point in stations:
             roughness = m.roughness / self.diameter
-            factor = m.correlate(m.friction, serves, re=self._reynolds(point), relative_roughness=roughness)
+            factor = m.correlate(
+                m.friction, serves, re=self._reynolds(point), relative_roughness=roughness
+            )
             losses.append((factor * m.length / self.diameter + fittings) / (2 * point.density))
         return self.flux * self.inlet.flow_mass / self.section * sum(losses) / len(losses)

@@ -29,7 +29,9 @@ class Curve:
         self.corner: Value = None
         self.corners: list[Value] = []
         if isinstance(self.fluid, BoilingFluid):
-            self.corner, *self.corners = (m.let(f"{name}_boils", v) for v in self.fluid.saturation(self.p))
+            self.corner, *self.corners = (
+                m.let(f"{name}_boils", v) for v in self.fluid.saturation(self.p)
+            )
         elif self.curved:
             self.corner = inlet.temperature.parent_block().dew_point / K
             dew = self.fluid.vapor.enthalpy(self.corner, self.p, inlet.mass_frac)
@@ -38,7 +40,9 @@ class Curve:
     def heat_to(self, t: Value) -> Value:
         """The heat, gained or lost, that brings the stream to this temperature."""
         if self.curved:
-            point = self._m.point(f"{self._name}_reach", self._inlet, temperature=t * K, checked=False)
+            point = self._m.point(
+                f"{self._name}_reach", self._inlet, temperature=t * K, checked=False
+            )
             h = point.enth_mass / J_KG
         elif self.corners:
             h = self.fluid.enthalpy(t, self.p)
@@ -53,7 +57,10 @@ class Curve:
         m, name, fluid, x = self._m, self._name, self.fluid, self._inlet.mass_frac
         h = m.let(f"{name}_h", self.h + gained / self.flow)
         if self.curved:
-            return m.point(f"{name}_node", self._inlet, enth_mass=h * J_KG, checked=False).temperature / K
+            return (
+                m.point(f"{name}_node", self._inlet, enth_mass=h * J_KG, checked=False).temperature
+                / K
+            )
         # Newton's steps are written out, so every trial value of the duty has an exact profile.
         if self.corners:
             liquid, vapor = self.corners
@@ -77,7 +84,10 @@ class Exchange:
 
     def __init__(self, m: Instant, parallel: bool) -> None:
         self._m, self.parallel = m, parallel
-        self.hot, self.cold = hot, cold = Curve(m, "hot", m.hot_inlet), Curve(m, "cold", m.cold_inlet)
+        self.hot, self.cold = hot, cold = (
+            Curve(m, "hot", m.hot_inlet),
+            Curve(m, "cold", m.cold_inlet),
+        )
         self.sign = m.let("sign", where(hot.t >= cold.t, 1.0, -1.0))
         # Inlets at one temperature pass no heat, but still have a profile that can be scaled.
         self.span = m.let("span", greatest(abs(hot.t - cold.t), 0.01))
@@ -100,7 +110,10 @@ class Exchange:
         if parallel:
             share = m.variable("reach_share", "", 0.5, (0.0, 1.01))
             self.reach = m.let("reach", share * self.most)
-            ends = hot.temperature(-self.sign * self.reach), cold.temperature(self.sign * self.reach)
+            ends = (
+                hot.temperature(-self.sign * self.reach),
+                cold.temperature(self.sign * self.reach),
+            )
             m.equation("outlets_meet", self.gap(*ends) == 0)
             self.touch = ends[0]
 

@@ -15,12 +15,18 @@ _FLOW = units.m**3 / units.s
 
 def read_curve(points: Any, rise_unit: str) -> tuple[tuple[float, float], ...]:
     """Pairs of volume flow and rise, in SI."""
-    pairs = isinstance(points, list | tuple) and all(isinstance(p, list | tuple) and len(p) == 2 for p in points)
+    pairs = isinstance(points, list | tuple) and all(
+        isinstance(p, list | tuple) and len(p) == 2 for p in points
+    )
     if not pairs:
         raise InputError("expected a list of (volume flow, rise) pairs.")
-    curve = sorted((to_si(q, "m^3/s", "its flow"), to_si(r, rise_unit, "its rise")) for q, r in points)
+    curve = sorted(
+        (to_si(q, "m^3/s", "its flow"), to_si(r, rise_unit, "its rise")) for q, r in points
+    )
     if len({flow for flow, _ in curve}) < 2 or curve[0][1] <= curve[-1][1] or curve[0][0] < 0:
-        raise InputError("a curve needs two or more flows from zero up, and must fall from first to last.")
+        raise InputError(
+            "a curve needs two or more flows from zero up, and must fall from first to last."
+        )
     return tuple(curve)
 
 

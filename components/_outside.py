@@ -12,7 +12,12 @@ from heatsheet.unit.instant import GRAVITY, STEFAN_BOLTZMANN, Instant
 
 
 def free_film(
-    m: Instant, correlation: Correlation, surface: Value, ambient: Value, length: Value, serves: Any = None
+    m: Instant,
+    correlation: Correlation,
+    surface: Value,
+    ambient: Value,
+    length: Value,
+    serves: Any = None,
 ) -> Value:
     """The coefficient of free convection to still air at 1 atm, with properties at the film."""
     film = m.let("film_temperature", (surface + ambient) / 2, "K")

@@ -3,7 +3,16 @@
 from heatsheet.fluids import library
 from heatsheet.fluids.package import PORT_QUANTITIES
 from heatsheet.fluids.point import Point
-from heatsheet.unit import MANY, HeatPort, Instant, Option, Quantity, Side, Unit, declare_process_block_class
+from heatsheet.unit import (
+    MANY,
+    HeatPort,
+    Instant,
+    Option,
+    Quantity,
+    Side,
+    Unit,
+    declare_process_block_class,
+)
 from heatsheet.unit.instant import independent_species
 
 

@@ -6,7 +6,15 @@ from pyomo.environ import log
 
 from heatsheet.components._duct import Duct
 from heatsheet.correlations import tube
-from heatsheet.unit import Instant, Option, Quantity, Side, Unit, declare_process_block_class, is_set
+from heatsheet.unit import (
+    Instant,
+    Option,
+    Quantity,
+    Side,
+    Unit,
+    declare_process_block_class,
+    is_set,
+)
 from heatsheet.unit.channel import Channel
 from heatsheet.unit.declarations import MOST_CELLS
 
@@ -33,12 +41,22 @@ class DoublePipeData(Unit):
     area = Quantity("m^2", "Outside area of the inner tube", typical=10.0, positive=True)
     wall_thickness = Quantity("m", "Wall of the inner tube", default=0.0, typical=2e-3, low=0)
     wall_conductivity = Quantity("W/m/K", "Conductivity of that wall", default=50.0, positive=True)
-    wall_heat_capacity = Quantity("J/K", "Heat capacity of all that wall", positive=True, when="wall_stores")
+    wall_heat_capacity = Quantity(
+        "J/K", "Heat capacity of all that wall", positive=True, when="wall_stores"
+    )
     roughness = Quantity("m", "Roughness", default=4.5e-5, low=0)
-    annulus_fouling = Quantity("m^2*K/W", "Fouling in the annulus", default=0.0, typical=1e-4, low=0)
-    inner_fouling = Quantity("m^2*K/W", "Fouling in the inner tube", default=0.0, typical=1e-4, low=0)
-    annulus_film = Quantity("W/m^2/K", "Film in the annulus", typical=100.0, positive=True, over="cells")
-    inner_film = Quantity("W/m^2/K", "Film in the inner tube", typical=100.0, positive=True, over="cells")
+    annulus_fouling = Quantity(
+        "m^2*K/W", "Fouling in the annulus", default=0.0, typical=1e-4, low=0
+    )
+    inner_fouling = Quantity(
+        "m^2*K/W", "Fouling in the inner tube", default=0.0, typical=1e-4, low=0
+    )
+    annulus_film = Quantity(
+        "W/m^2/K", "Film in the annulus", typical=100.0, positive=True, over="cells"
+    )
+    inner_film = Quantity(
+        "W/m^2/K", "Film in the inner tube", typical=100.0, positive=True, over="cells"
+    )
     annulus_pressure_drop = Quantity("dPa", "Pressure drop of the annulus", typical=1e3)
     inner_pressure_drop = Quantity("dPa", "Pressure drop of the inner tube", typical=1e3)
     annulus_temperature = Quantity("K", "Annulus fluid leaving each cell", over="cells")
@@ -60,21 +78,31 @@ class DoublePipeData(Unit):
         inner = Channel(m, "inner", m.inner_inlet, m.inner_outlet, m.inner_temperature[along])
 
         step = m.let("step", m.length / m.cells, "m")
-        half_wall = m.let("half_wall", log(tube_outside / bore) / (4 * pi * m.wall_conductivity * step), "K/W")
+        half_wall = m.let(
+            "half_wall", log(tube_outside / bore) / (4 * pi * m.wall_conductivity * step), "K/W"
+        )
         given, taken, conductances = [], [], []
         for k, j in enumerate(range(m.cells)[along]):
             m.default(m.annulus_film[k], annulus_duct.film(annulus.cells[k], m.annulus_film[k]))
             m.default(m.inner_film[k], inner_duct.film(inner.cells[j], m.inner_film[k]))
-            outside = (1 / m.annulus_film[k] + m.annulus_fouling) / (pi * tube_outside * step) + half_wall
+            outside = (1 / m.annulus_film[k] + m.annulus_fouling) / (
+                pi * tube_outside * step
+            ) + half_wall
             inside = (1 / m.inner_film[k] + m.inner_fouling) / (pi * bore * step) + half_wall
             conductance = m.let("conductance", 1 / (outside + inside), "W/K")
             if m.wall_stores:
                 wall = m.wall_temperature[k]
-                given.append(m.let("given", (annulus.mean_temperature(k, 1 / outside) - wall) / outside, "W"))
-                taken.append(m.let("taken", (wall - inner.mean_temperature(j, 1 / inside)) / inside, "W"))
+                given.append(
+                    m.let("given", (annulus.mean_temperature(k, 1 / outside) - wall) / outside, "W")
+                )
+                taken.append(
+                    m.let("taken", (wall - inner.mean_temperature(j, 1 / inside)) / inside, "W")
+                )
                 m.store(wall, m.wall_heat_capacity / m.cells, given[-1] - taken[-1])
             else:
-                gap = annulus.mean_temperature(k, conductance) - inner.mean_temperature(j, conductance)
+                gap = annulus.mean_temperature(k, conductance) - inner.mean_temperature(
+                    j, conductance
+                )
                 given.append(m.let("given", conductance * gap, "W"))
                 taken.append(given[-1])
             conductances.append(conductance)

@@ -15,7 +15,9 @@ class FanData(Mover):
     A `curve` holds for air of 1.2 kg/m³, and is scaled by density and the affinity laws.
     """
 
-    curve = Option(None, "Pairs of volume flow and pressure rise", convert=partial(read_curve, rise_unit="dPa"))
+    curve = Option(
+        None, "Pairs of volume flow and pressure rise", convert=partial(read_curve, rise_unit="dPa")
+    )
     heat_share = Quantity("", "Share of the power that heats the gas", default=1.0, low=0, high=1)
 
     def equations(self, m: Instant) -> None:

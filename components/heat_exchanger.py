@@ -32,7 +32,9 @@ class HeatExchangerData(Unit):
     """
 
     sides = (Side("hot"), Side("cold"))
-    arrangement = Option("counterflow", "How the streams meet", choices=("counterflow", "parallel", *_CORRECTED))
+    arrangement = Option(
+        "counterflow", "How the streams meet", choices=("counterflow", "parallel", *_CORRECTED)
+    )
     u = Quantity("W/m^2/K", "Overall coefficient", typical=100.0, positive=True)
     area = Quantity("m^2", "Area", low=0)
     ua = Quantity("W/K", "Conductance", typical=100.0, low=0)
@@ -41,9 +43,15 @@ class HeatExchangerData(Unit):
     effectiveness = Quantity("", "duty / max_duty", typical=0.5, low=0, high=1)
     approach = Quantity("dK", "The smaller temperature difference of the two ends", typical=10.0)
     pinch = Quantity("dK", "The smallest temperature difference anywhere", typical=10.0)
-    mean_difference = Quantity("dK", "Mean temperature difference, before any correction", typical=10.0)
-    hot_pressure_drop = Quantity("dPa", "Pressure drop of the hot side", default=0.0, typical=1e3, low=0)
-    cold_pressure_drop = Quantity("dPa", "Pressure drop of the cold side", default=0.0, typical=1e3, low=0)
+    mean_difference = Quantity(
+        "dK", "Mean temperature difference, before any correction", typical=10.0
+    )
+    hot_pressure_drop = Quantity(
+        "dPa", "Pressure drop of the hot side", default=0.0, typical=1e3, low=0
+    )
+    cold_pressure_drop = Quantity(
+        "dPa", "Pressure drop of the cold side", default=0.0, typical=1e3, low=0
+    )
 
     def equations(self, m: Instant) -> None:
         m.balance(m.hot_inlet, m.hot_outlet, -m.duty, m.hot_pressure_drop)
@@ -53,7 +61,9 @@ class HeatExchangerData(Unit):
 
         # The unknown is how deep the duty goes towards its limit. Every depth is free of a
         # temperature cross, and it grows evenly with ua even when the pinch is vanishingly small.
-        depth = m.variable("depth", "", 0.1 if streams.hot.curved or streams.cold.curved else 0.7, (0.0, None))
+        depth = m.variable(
+            "depth", "", 0.1 if streams.hot.curved or streams.cold.curved else 0.7, (0.0, None)
+        )
         share = m.let("achieved", depth * relaxed(depth))
         m.define(m.duty, share * streams.reach * streams.scale * W)
         m.define(m.max_duty, streams.most * streams.scale * W)
@@ -68,7 +78,10 @@ class HeatExchangerData(Unit):
         if m.arrangement in _CORRECTED:
             ua = ua * self._correction(m, streams, nodes, ua, heat)
         earned = m.let("earned", ua * mean * held / heat)
-        m.equation("transfer", depth - where(earned <= 30, earned, 30 + 30 * log(greatest(earned / 30, 1.0))) == 0)
+        m.equation(
+            "transfer",
+            depth - where(earned <= 30, earned, 30 + 30 * log(greatest(earned / 30, 1.0))) == 0,
+        )
         m.define(m.mean_difference, mean * streams.scale * K)
 
         shrink = abs(streams.scale) * K
@@ -83,7 +96,9 @@ class HeatExchangerData(Unit):
         self._limits(m, streams)
 
     @staticmethod
-    def _correction(m: Instant, streams: Exchange, nodes: list[Any], ua: Value, heat: Value) -> Value:
+    def _correction(
+        m: Instant, streams: Exchange, nodes: list[Any], ua: Value, heat: Value
+    ) -> Value:
         """The share of the conductance with which counterflow would do as well."""
         changes = abs(nodes[-1][1] - nodes[0][1]), abs(nodes[0][2] - nodes[-1][2])
         larger = m.let("larger", greatest(*changes, 1e-9))
@@ -115,10 +130,25 @@ class HeatExchangerData(Unit):
                 details[name] = curve.temperature(direction * streams.sign * reach), "K"
                 reachable += f"; the {name} side then leaves at {{{name}}}"
         duty = streams.sign * m.duty / W
-        m.limit("hint", duty, None, reach, "W", "{value} needs a temperature cross: " + reachable, **details)
+        m.limit(
+            "hint",
+            duty,
+            None,
+            reach,
+            "W",
+            "{value} needs a temperature cross: " + reachable,
+            **details,
+        )
         uphill = "heat would have to flow from the colder stream to the hotter: a temperature cross, with no pinch reachable"
         m.limit("hint", duty, 0.0, None, "W", uphill)
-        message = "the temperatures cross by {value} at the pinch; " + reachable.replace("{high}", "{reach}")
+        message = "the temperatures cross by {value} at the pinch; " + reachable.replace(
+            "{high}", "{reach}"
+        )
         m.limit("error", m.pinch, -0.05, None, "dK", message, reach=(reach, "W"), **details)
-        closing = "the pinch closes: what is asked needs a temperature cross. There, " + reachable.replace("{high}", "{reach}")
-        m.limit("hint", duty / (reach + 1e-30), None, 0.999, "", closing, reach=(reach, "W"), **details)
+        closing = (
+            "the pinch closes: what is asked needs a temperature cross. There, "
+            + reachable.replace("{high}", "{reach}")
+        )
+        m.limit(
+            "hint", duty / (reach + 1e-30), None, 0.999, "", closing, reach=(reach, "W"), **details
+        )

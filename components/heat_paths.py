@@ -3,7 +3,15 @@
 from heatsheet.components._outside import free_film, radiated
 from heatsheet.correlations import free_convection
 from heatsheet.correlations.smooth import Value
-from heatsheet.unit import HeatPort, Instant, Option, Quantity, Unit, declare_process_block_class, is_set
+from heatsheet.unit import (
+    HeatPort,
+    Instant,
+    Option,
+    Quantity,
+    Unit,
+    declare_process_block_class,
+    is_set,
+)
 
 
 class _HeatPath(Unit):

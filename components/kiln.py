@@ -5,11 +5,22 @@ from pyomo.environ import atan, sin, units
 from heatsheet.components._outside import free_film, radiated
 from heatsheet.correlations import free_convection
 from heatsheet.correlations.smooth import Value
-from heatsheet.unit import MANY, HeatPort, Instant, Option, Quantity, Side, Unit, declare_process_block_class
+from heatsheet.unit import (
+    MANY,
+    HeatPort,
+    Instant,
+    Option,
+    Quantity,
+    Side,
+    Unit,
+    declare_process_block_class,
+)
 from heatsheet.unit.instant import flowing
 
 
-def _material(name: str, thickness: float, density: float, conductivity: float, heat: float) -> tuple[Quantity, ...]:
+def _material(
+    name: str, thickness: float, density: float, conductivity: float, heat: float
+) -> tuple[Quantity, ...]:
     return (
         Quantity("m", f"Thickness of the {name}", default=thickness, low=0),
         Quantity("kg/m^3", f"Density of the {name}", default=density, positive=True),
@@ -30,19 +41,29 @@ class KilnData(Unit):
 
     sides = (Side(inlets=MANY, outlets=MANY),)
     masonry = Option(True, "Whether its walls and dome count; if not, connect a Wall to `interior`")
-    wall_convection = Option("vertical_plate", "At walls and doors", choices=free_convection.NUSSELT)
+    wall_convection = Option(
+        "vertical_plate", "At walls and doors", choices=free_convection.NUSSELT
+    )
     dome_convection = Option("turbulent_cylinder", "At the dome", choices=free_convection.NUSSELT)
 
     length = Quantity("m", "Inside length", positive=True)
     width = Quantity("m", "Inside width", positive=True)
     height = Quantity("m", "Height of the side walls", positive=True)
     dome_height = Quantity("m", "Rise of the dome", positive=True)
-    brick_thickness, brick_density, brick_conductivity, brick_specific_heat = _material("brick", 0.1, 1600, 0.9, 920)
-    mortar_thickness, mortar_density, mortar_conductivity, mortar_specific_heat = _material("mortar", 0.04, 2000, 1.15, 1000)
-    door_thickness, door_density, door_conductivity, door_specific_heat = _material("doors", 0.1, 2400, 1.75, 1000)
+    brick_thickness, brick_density, brick_conductivity, brick_specific_heat = _material(
+        "brick", 0.1, 1600, 0.9, 920
+    )
+    mortar_thickness, mortar_density, mortar_conductivity, mortar_specific_heat = _material(
+        "mortar", 0.04, 2000, 1.15, 1000
+    )
+    door_thickness, door_density, door_conductivity, door_specific_heat = _material(
+        "doors", 0.1, 2400, 1.75, 1000
+    )
     emissivity = Quantity("", "Emissivity of the outside", default=0.9, low=0, high=1)
     charcoal_mass = Quantity("kg", "Mass of the charge", typical=1e4, low=0)
-    charcoal_specific_heat = Quantity("J/kg/K", "Specific heat of the charge", default=963.0, positive=True)
+    charcoal_specific_heat = Quantity(
+        "J/kg/K", "Specific heat of the charge", default=963.0, positive=True
+    )
     heat_capacity = Quantity("J/K", "Of charge and masonry, unless set", typical=1e8, positive=True)
     pressure = Quantity("Pa", "Pressure inside", default=101325.0, positive=True)
     heat_input = Quantity("W", "Heat released inside", default=0.0, typical=1e4)
@@ -67,7 +88,10 @@ class KilnData(Unit):
         capacity = m.charcoal_mass * m.charcoal_specific_heat
         capacity += m.door_area * m.door_thickness * m.door_density * m.door_specific_heat
         if m.masonry:
-            masonry = m.brick_thickness / m.brick_conductivity + m.mortar_thickness / m.mortar_conductivity
+            masonry = (
+                m.brick_thickness / m.brick_conductivity
+                + m.mortar_thickness / m.mortar_conductivity
+            )
             paths.append((m.wall_area, masonry, m.wall_convection, m.height))
             paths.append((m.dome_area, masonry, m.dome_convection, 2 * radius))
             capacity += (m.wall_area + m.dome_area) * (
@@ -88,7 +112,11 @@ class KilnData(Unit):
         m.define(m.surroundings.heat_flow, -m.heat_loss)
         m.define(m.interior.temperature, m.temperature)
         m.supply("heat input", m.heat_input)
-        m.store(m.temperature, m.heat_capacity, m.heat_input + m.interior.heat_flow - m.heat_loss + self._gas(m))
+        m.store(
+            m.temperature,
+            m.heat_capacity,
+            m.heat_input + m.interior.heat_flow - m.heat_loss + self._gas(m),
+        )
 
     @staticmethod
     def _gas(m: Instant) -> Value:
@@ -96,7 +124,10 @@ class KilnData(Unit):
         if not (m.inlets or m.outlets):
             return 0
         inlets, outlets = m.ports("inlet", least=1), m.ports("outlet", least=1)
-        entering, leaving = (sum(s.flow_mass for s in ports) if len(ports) > 1 else ports[0].flow_mass for ports in (inlets, outlets))
+        entering, leaving = (
+            sum(s.flow_mass for s in ports) if len(ports) > 1 else ports[0].flow_mass
+            for ports in (inlets, outlets)
+        )
         m.equation("mass", leaving == entering)
         for outlet in outlets:
             m.equation("temperature", outlet.temperature == m.temperature)

@@ -21,7 +21,9 @@ class MixerData(Unit):
     sides = (Side(inlets=MANY),)
 
     @classmethod
-    def outlet_fluid(cls, side: Side, entering: Sequence[Fluid], options: Mapping[str, Any]) -> Fluid:
+    def outlet_fluid(
+        cls, side: Side, entering: Sequence[Fluid], options: Mapping[str, Any]
+    ) -> Fluid:
         return library.blend(entering)
 
     def equations(self, m: Instant) -> None:

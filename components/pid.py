@@ -3,7 +3,15 @@
 from pyomo.environ import units
 
 from heatsheet.correlations.smooth import greatest, least
-from heatsheet.unit import Instant, Link, Option, Quantity, Unit, declare_process_block_class, is_set
+from heatsheet.unit import (
+    Instant,
+    Link,
+    Option,
+    Quantity,
+    Unit,
+    declare_process_block_class,
+    is_set,
+)
 
 _FILTER = 10  # the derivative is smoothed over this fraction of the derivative time
 
@@ -46,7 +54,16 @@ class PIDData(Unit):
         limited = greatest(wanted, m.low) if m.has_low else wanted
         m.define(m.output, least(limited, m.high) if m.has_high else limited)
         if m.integrates:
-            m.store(m.integral, m.integral_time, proportional + m.output - wanted, kind=None, start=0.0)
+            m.store(
+                m.integral, m.integral_time, proportional + m.output - wanted, kind=None, start=0.0
+            )
         if m.has_low and m.has_high:
-            m.limit("error", m.high, m.low, None, "", "its high limit, {value}, is below its low one, {low}")
+            m.limit(
+                "error",
+                m.high,
+                m.low,
+                None,
+                "",
+                "its high limit, {value}, is below its low one, {low}",
+            )
             m.guess(m.integral if m.integrates else m.output, (m.low + m.high) / 2)

@@ -6,7 +6,16 @@ from pyomo.environ import log
 
 from heatsheet.components._duct import Duct
 from heatsheet.correlations import tube
-from heatsheet.unit import HeatPort, Instant, Option, Quantity, Side, Unit, declare_process_block_class, is_set
+from heatsheet.unit import (
+    HeatPort,
+    Instant,
+    Option,
+    Quantity,
+    Side,
+    Unit,
+    declare_process_block_class,
+    is_set,
+)
 from heatsheet.unit.channel import Channel
 from heatsheet.unit.declarations import MOST_CELLS
 
@@ -24,7 +33,9 @@ class PipeData(Unit):
     shortcuts = {"ambient_temperature": "outside.temperature"}
     friction = Option("churchill", "Darcy friction factor", choices=tube.FRICTION)
     nusselt = Option("any_regime", "Inner film", choices=tube.NUSSELT)
-    exposed = Option(False, "Whether it exchanges heat", infer=is_set("outside", "outside.temperature"))
+    exposed = Option(
+        False, "Whether it exchanges heat", infer=is_set("outside", "outside.temperature")
+    )
     cells = Option(10, "Cells along the pipe, if exposed", count=(1, MOST_CELLS))
 
     length = Quantity("m", "Length", typical=10.0, positive=True)
@@ -36,9 +47,20 @@ class PipeData(Unit):
     wall_thickness = Quantity("m", "Wall thickness", default=0.0, typical=2e-3, low=0)
     wall_conductivity = Quantity("W/m/K", "Wall conductivity", default=50.0, positive=True)
     insulation_thickness = Quantity("m", "Insulation thickness", default=0.0, typical=0.02, low=0)
-    insulation_conductivity = Quantity("W/m/K", "Insulation conductivity", default=0.04, positive=True)
-    outer_film = Quantity("W/m^2/K", "Outside coefficient, radiation included", default=10.0, positive=True)
-    inner_film = Quantity("W/m^2/K", "Inner film coefficient", typical=1e3, positive=True, over="cells", when="exposed")
+    insulation_conductivity = Quantity(
+        "W/m/K", "Insulation conductivity", default=0.04, positive=True
+    )
+    outer_film = Quantity(
+        "W/m^2/K", "Outside coefficient, radiation included", default=10.0, positive=True
+    )
+    inner_film = Quantity(
+        "W/m^2/K",
+        "Inner film coefficient",
+        typical=1e3,
+        positive=True,
+        over="cells",
+        when="exposed",
+    )
     temperature = Quantity("K", "Fluid leaving each cell", over="cells", when="exposed")
     heat_loss = Quantity("W", "Heat lost to the outside", typical=100.0)
     outside = HeatPort("The surroundings, beyond the outer film", when="exposed")
@@ -61,12 +83,17 @@ class PipeData(Unit):
     def _exchange(m: Instant, duct: Duct, channel: Channel) -> None:
         wall = m.diameter + 2 * m.wall_thickness
         cover = wall + 2 * m.insulation_thickness
-        layers = log(wall / m.diameter) / m.wall_conductivity + log(cover / wall) / m.insulation_conductivity
+        layers = (
+            log(wall / m.diameter) / m.wall_conductivity
+            + log(cover / wall) / m.insulation_conductivity
+        )
         outer = m.let("outer", layers / 2 + 1 / (m.outer_film * cover), "m*K/W")
         heats = []
         for k, (cell, film) in enumerate(zip(channel.cells, m.inner_film, strict=True)):
             m.default(film, duct.film(cell, film))
-            conductance = m.let("conductance", pi * m.length / m.cells / (outer + 1 / (film * m.diameter)), "W/K")
+            conductance = m.let(
+                "conductance", pi * m.length / m.cells / (outer + 1 / (film * m.diameter)), "W/K"
+            )
             gap = m.outside.temperature - channel.mean_temperature(k, conductance)
             heats.append(m.let("heat", conductance * gap, "W"))
         channel.balance(heats, m.pressure_drop, duct.section * m.length / m.cells)

@@ -17,7 +17,9 @@ class PumpData(Mover):
     a·speed² + b·speed·flow + c·flow², fitted to its points.
     """
 
-    curve = Option(None, "Pairs of volume flow and head", convert=partial(read_curve, rise_unit="m"))
+    curve = Option(
+        None, "Pairs of volume flow and head", convert=partial(read_curve, rise_unit="m")
+    )
     head = Quantity("m", "Pressure rise as a height of the liquid")
 
     def equations(self, m: Instant) -> None:

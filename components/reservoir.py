@@ -4,7 +4,17 @@ from pyomo.environ import units
 
 from heatsheet.correlations.smooth import magnitude
 from heatsheet.fluids.boiling import BoilingFluid
-from heatsheet.unit import MANY, HeatPort, Instant, Option, Quantity, Side, Unit, declare_process_block_class, is_set
+from heatsheet.unit import (
+    MANY,
+    HeatPort,
+    Instant,
+    Option,
+    Quantity,
+    Side,
+    Unit,
+    declare_process_block_class,
+    is_set,
+)
 from heatsheet.unit.instant import GRAVITY, flowing, independent_species
 
 
@@ -18,7 +28,9 @@ class ReservoirData(Unit):
     """
 
     sides = (Side(inlets=MANY, outlets=MANY),)
-    hydrostatic = Option(False, "Whether the level adds to the outlet pressure", infer=is_set("area", "level"))
+    hydrostatic = Option(
+        False, "Whether the level adds to the outlet pressure", infer=is_set("area", "level")
+    )
     pressure = Quantity("Pa", "Pressure above the liquid", default=101325.0, positive=True)
     temperature = Quantity("K", "Temperature of the contents")
     mass = Quantity("kg", "Mass of the contents")
@@ -54,7 +66,11 @@ class ReservoirData(Unit):
         net = sum(s.flow_mass for s in inlets) - sum(s.flow_mass for s in outlets)
         filling = m.store(m.mass, 1, net, kind="mass", known_by=[m.volume, m.level])
         held = m.let("held", magnitude(m.mass, 1e-5 * units.kg), "kg")  # never zero, as it runs dry
-        heat = m.heat.heat_flow - m.heat_loss + sum(flowing(s) * (s.enth_mass - inside.enth_mass) for s in inlets)
+        heat = (
+            m.heat.heat_flow
+            - m.heat_loss
+            + sum(flowing(s) * (s.enth_mass - inside.enth_mass) for s in inlets)
+        )
         if fluid.changes_phase or fluid.species:
             warming = m.store(inside.enth_mass, held, heat, kind=None, known_by=[m.temperature])
         else:
@@ -62,7 +78,9 @@ class ReservoirData(Unit):
         m.inventory("energy", warming + filling * inside.enth_mass, m.mass * inside.enth_mass)
         for key in independent_species(fluid):
             share = inside.mass_frac[key]
-            m.store(share, held, sum(flowing(s) * (s.mass_frac[key] - share) for s in inlets), kind=None)
+            m.store(
+                share, held, sum(flowing(s) * (s.mass_frac[key] - share) for s in inlets), kind=None
+            )
 
         m.limit("error", m.mass, 0.0, None, "kg", "it runs dry: the tank is empty")
         m.limit("error", m.level, 1e-4, None, "m", "it runs dry: the tank is empty")

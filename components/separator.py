@@ -24,8 +24,13 @@ class SeparatorData(Unit):
         else:
             _, liquid, vapor = fluid.saturation(inlet.pressure / PA)
             shares = [1 - inlet.vapor_fraction, inlet.vapor_fraction]
-            enthalpies = [least(inlet.enth_mass, liquid * J_KG), greatest(inlet.enth_mass, vapor * J_KG)]
-        for outlet, share, enthalpy, phase in zip(outlets, shares, enthalpies, inlet.shares, strict=True):
+            enthalpies = [
+                least(inlet.enth_mass, liquid * J_KG),
+                greatest(inlet.enth_mass, vapor * J_KG),
+            ]
+        for outlet, share, enthalpy, phase in zip(
+            outlets, shares, enthalpies, inlet.shares, strict=True
+        ):
             m.equation("mass", outlet.flow_mass == share * inlet.flow_mass)
             m.equation("energy", outlet.enth_mass == enthalpy)
             m.equation("pressure", outlet.pressure == inlet.pressure)

@@ -16,7 +16,15 @@ class SplitterData(Unit):
     """
 
     sides = (Side(outlets=MANY),)
-    fraction = Quantity("", "Each outlet's share of the flow", typical=0.5, over="outlets", low=0, high=1, bounded=False)
+    fraction = Quantity(
+        "",
+        "Each outlet's share of the flow",
+        typical=0.5,
+        over="outlets",
+        low=0,
+        high=1,
+        bounded=False,
+    )
 
     def equations(self, m: Instant) -> None:
         outlets = m.ports("outlet", least=1)
@@ -27,4 +35,6 @@ class SplitterData(Unit):
             m.equation("pressure", outlet.pressure == m.inlet.pressure)
             m.same_composition(m.inlet, outlet)
             m.guess(fraction, 1 / len(outlets))
-        m.redundant("whole", sum(m.fraction), 1, m.fraction, "the fractions add up to {value}, not 1")
+        m.redundant(
+            "whole", sum(m.fraction), 1, m.fraction, "the fractions add up to {value}, not 1"
+        )

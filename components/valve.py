@@ -3,7 +3,15 @@
 from pyomo.environ import sqrt, units
 
 from heatsheet.correlations.smooth import magnitude
-from heatsheet.unit import Instant, Option, Quantity, Side, Unit, declare_process_block_class, is_set
+from heatsheet.unit import (
+    Instant,
+    Option,
+    Quantity,
+    Side,
+    Unit,
+    declare_process_block_class,
+    is_set,
+)
 
 _WATER = 1000 * units.kg / units.m**3
 _BAR = 1e5 * units.Pa
@@ -20,7 +28,9 @@ class ValveData(Unit):
     sides = (Side(),)
     sized = Option(False, "Whether it has a flow coefficient", infer=is_set("kv", "opening"))
     pressure_drop = Quantity("dPa", "Pressure drop", typical=1e4)
-    kv = Quantity("m^3/s", "Water flow at 1 bar, fully open", typical=1e-3, positive=True, when="sized")
+    kv = Quantity(
+        "m^3/s", "Water flow at 1 bar, fully open", typical=1e-3, positive=True, when="sized"
+    )
     opening = Quantity("", "Share of kv in use", default=1.0, low=0, high=1, when="sized")
 
     def equations(self, m: Instant) -> None:
@@ -36,7 +46,15 @@ class ValveData(Unit):
         else:
             m.spare("open", m.pressure_drop == 0, last=True)
         message = "the pressure would have to rise across it; the drop is {drop}"
-        m.limit("error", passing * m.pressure_drop, -1e-3, None, "dPa", message, drop=(m.pressure_drop, "dPa"))
+        m.limit(
+            "error",
+            passing * m.pressure_drop,
+            -1e-3,
+            None,
+            "dPa",
+            message,
+            drop=(m.pressure_drop, "dPa"),
+        )
         if m.sized and m.inlet.fluid.is_gas:
             message = "a gas loses {value} of its pressure; above {high} its expansion matters, and is left out"
             m.limit("warning", passing * m.pressure_drop / m.inlet.pressure, None, 0.2, "", message)

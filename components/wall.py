@@ -31,10 +31,14 @@ class WallData(Unit):
         halves = [m.thickness[k] / (2 * m.cells * m.conductivity[k] * m.area) for k in layer_of]
         resistances = [halves[0], *(a + b for a, b in pairwise(halves)), halves[-1]]
         nodes = [m.inside.temperature, *m.temperature, m.outside.temperature]
-        flows = [(hot - cold) / r for (hot, cold), r in zip(pairwise(nodes), resistances, strict=True)]
+        flows = [
+            (hot - cold) / r for (hot, cold), r in zip(pairwise(nodes), resistances, strict=True)
+        ]
         m.define(m.heat_flow, flows[0])
         m.define(m.inside.heat_flow, m.heat_flow)
         m.define(m.outside.heat_flow, -flows[-1])
-        for k, temperature, (entering, leaving) in zip(layer_of, m.temperature, pairwise(flows), strict=True):
+        for k, temperature, (entering, leaving) in zip(
+            layer_of, m.temperature, pairwise(flows), strict=True
+        ):
             capacity = m.density[k] * m.specific_heat[k] * m.area * m.thickness[k] / m.cells
             m.store(temperature, capacity, entering - leaving)

@@ -91,13 +91,21 @@ def one_species(name: str, known: str | None, condenses: bool) -> dict[str, Any]
         if known:
             h, *rest = (PropsSI(key, "T", t, "Q", 0, known) for key in "HDVL")
             return [h - dilute(known, "H", ROOM), *rest]
-        sources = chemical.VolumeLiquid, chemical.ViscosityLiquid, chemical.ThermalConductivityLiquid
+        sources = (
+            chemical.VolumeLiquid,
+            chemical.ViscosityLiquid,
+            chemical.ThermalConductivityLiquid,
+        )
         volume, *rest = (each(source.T_dependent_property, t) for source in sources)
         # The enthalpy follows the heat capacity, from the latent heat at the boiling point.
         boiling = np.array([chemical.Tb])
         start = gas_enthalpy(boiling) - each(chemical.EnthalpyVaporization, boiling) / mass
         integral = chemical.HeatCapacityLiquid.T_dependent_property_integral
-        return [start + each(lambda one: integral(chemical.Tb, one), t) / mass, mass / volume, *rest]
+        return [
+            start + each(lambda one: integral(chemical.Tb, one), t) / mass,
+            mass / volume,
+            *rest,
+        ]
 
     t = nodes(273.3, 460, 60)
     h, *rest = liquid(t)
@@ -105,7 +113,9 @@ def one_species(name: str, known: str | None, condenses: bool) -> dict[str, Any]
     record["liquid"] = fit_phase(t, 1e5, [h, cp, *rest])
     t = nodes(240, min(0.95 * chemical.Tc, 560), 80)
     pressure = PropsSI("P", "T", t, "Q", 0, known) if known else each(chemical.VaporPressure, t)
-    record["log_vapor_pressure"] = asdict(fit_surface(t, 1, np.log(pressure), 3e-4, powers=[(-1, 1)]))
+    record["log_vapor_pressure"] = asdict(
+        fit_surface(t, 1, np.log(pressure), 3e-4, powers=[(-1, 1)])
+    )
     record["vapor_pressure_temperatures"] = [t[0], t[-1]]
     return record
 
@@ -142,7 +152,9 @@ def boiling(
         ],
         "density": asdict(fit_surface(t, p, z, 1.5e-3, powers=steep)),
         "viscosity": asdict(fit_surface(t, p, viscosity, 0.01, logarithmic=True, powers=steep)),
-        "conductivity": asdict(fit_surface(t, p, conductivity, 0.015, logarithmic=True, powers=steep)),
+        "conductivity": asdict(
+            fit_surface(t, p, conductivity, 0.015, logarithmic=True, powers=steep)
+        ),
     }
     return {
         "species": key,

@@ -13,7 +13,9 @@ __all__ = ["get", "names"]
 
 
 def names() -> list[str]:
-    return sorted(m.name.replace("_", "-") for m in iter_modules(__path__) if not m.name.startswith("_"))
+    return sorted(
+        m.name.replace("_", "-") for m in iter_modules(__path__) if not m.name.startswith("_")
+    )
 
 
 def get(name: str) -> "Plant":

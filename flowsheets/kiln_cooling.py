@@ -12,7 +12,7 @@ DAY = 86400.0
 COOL_ENOUGH = "60 degC"
 LONGEST = 60 * DAY
 # Calibrated, case by case, so that the kiln cools naturally in the published 7.4 days.
-HEAT_CAPACITY = {"default": 450e6, "held": 450e6, "published": 450e6, "layered": 450e6}
+HEAT_CAPACITY = {"default": 570.8e6, "held": 570.8e6, "published": 385.5e6, "layered": 532.3e6}
 CASES = {
     "default": "Fan power and heat, pressure drops and wall radiation included",
     "published": "The paper's assumptions: no radiation, and fans that do not heat the gas",
@@ -24,10 +24,19 @@ CASES = {
 def build(case: str = "default") -> Flowsheet:
     fs = Flowsheet("kiln-cooling")
     fs.add("ambient", Ambient, temperature="22 degC")
-    fs.add("kiln", Kiln, fluid="air", length="32 m", width="4 m", height="4 m", dome_height="1.27 m")
+    fs.add(
+        "kiln", Kiln, fluid="air", length="32 m", width="4 m", height="4 m", dome_height="1.27 m"
+    )
     fs.add("gas_fan", Fan, flow_vol="8000 m3/h", efficiency=0.77)
     fs.add("air_fan", Fan, flow_vol="8000 m3/h", efficiency=0.77)
-    fs.add("exchanger", DoublePipe, inner_diameter="0.4 m", outer_diameter="0.6 m", area="360 m^2", cells=100)
+    fs.add(
+        "exchanger",
+        DoublePipe,
+        inner_diameter="0.4 m",
+        outer_diameter="0.6 m",
+        area="360 m^2",
+        cells=100,
+    )
     fs.connect("kiln", "gas_fan", "exchanger.annulus", "kiln")
     fs.connect("ambient", "air_fan", "exchanger.inner", "ambient")
     fs.connect("kiln.surroundings", "ambient.heat")
@@ -54,7 +63,8 @@ def _add_layered_wall(fs: Flowsheet) -> None:
     fs.connect("wall.outside", "radiation", "ambient.heat")
     for name in ("wall", "convection", "radiation"):
         fs.constrain(
-            f"{name}_area", lambda m, name=name: m[f"{name}.area"] == m["kiln.wall_area"] + m["kiln.dome_area"]  # type: ignore[misc]
+            f"{name}_area",
+            lambda m, name=name: m[f"{name}.area"] == m["kiln.wall_area"] + m["kiln.dome_area"],  # type: ignore[misc]
         )
 
 
@@ -85,10 +95,15 @@ def run(fs: Flowsheet, case: str) -> Outcome:
     natural = cool_naturally(fs)
     answers = {
         "cooling_time": Answer(forced.stop_time, "s", "To 60 °C, with the exchanger"),
-        "natural_cooling_time": Answer(natural.stop_time if natural.reached else None, "s", "To 60 °C, fans off"),
+        "natural_cooling_time": Answer(
+            natural.stop_time if natural.reached else None, "s", "To 60 °C, fans off"
+        ),
         "fan_energy": Answer(forced.integral("fan_power"), "J", "Shaft energy of both fans"),
     }
-    curves = {"with the exchanger": forced.series("kiln.temperature"), "fans off": natural.series("kiln.temperature")}
+    curves = {
+        "with the exchanger": forced.series("kiln.temperature"),
+        "fans off": natural.series("kiln.temperature"),
+    }
     lines = {name: (curve.index, curve.to_numpy()) for name, curve in curves.items()}
     notes = [
         "The heat capacity is calibrated on the published 7.4 days of natural cooling.",
@@ -101,7 +116,9 @@ def run(fs: Flowsheet, case: str) -> Outcome:
 def checks() -> Iterator[Check]:
     """Table 5 of the paper."""
     base = build("published")
-    yield Check("natural cooling", 7.4, cool_naturally(base).stop_time / DAY, "day", 0.05, "calibrated")
+    yield Check(
+        "natural cooling", 7.4, cool_naturally(base).stop_time / DAY, "day", 0.05, "calibrated"
+    )
     for name, days, changes in (
         ("base case", 3.8, {}),
         ("6,000 m³/h", 4.3, {"gas_fan.flow_vol": "6000 m3/h", "air_fan.flow_vol": "6000 m3/h"}),
@@ -116,4 +133,11 @@ def checks() -> Iterator[Check]:
         yield Check(f"cooling time, {name}", days, cool(fs).stop_time / DAY, "day", 0.1 * days)
 
 
-PLANT = Plant("kiln-cooling", "A charcoal kiln cooled through a double-pipe exchanger", CASES, build, run, checks)
+PLANT = Plant(
+    "kiln-cooling",
+    "A charcoal kiln cooled through a double-pipe exchanger",
+    CASES,
+    build,
+    run,
+    checks,
+)

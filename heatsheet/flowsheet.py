@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from pyomo.common.gc_manager import PauseGC
+
 from heatsheet.assembly import wiring
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.definition import Definition
@@ -83,7 +85,9 @@ class Flowsheet:
 
     def _claim(self, name: str, rule: Any) -> None:
         if not callable(rule):
-            raise InputError(f"{name}: the rule must be a function, such as lambda m: m['hx.duty'].")
+            raise InputError(
+                f"{name}: the rule must be a function, such as lambda m: m['hx.duty']."
+            )
         # A rule may be stated again, to correct it.
         if isinstance(name, str):
             self._definition.defined.pop(name, None)
@@ -102,7 +106,8 @@ class Flowsheet:
         key += [dynamic, [placed.block for placed in d.units.values()]]
         compiled = next((model for known, model in self._models if known == key), None)
         if compiled is None:
-            compiled = Compiled(d, options, (0.0, 1.0) if dynamic else None)
+            with PauseGC():  # it would scan the growing expression trees again and again
+                compiled = Compiled(d, options, (0.0, 1.0) if dynamic else None)
             self._models[:] = [(key, compiled), *self._models[:3]]
         return compiled, known_of(compiled, d)
 
@@ -132,7 +137,9 @@ class Flowsheet:
         """
         compiled, known = self._prepare(transient=True)
         paths = [integrate] if isinstance(integrate, str) else integrate
-        given = (dict(part) if isinstance(part, Mapping) else part for part in (initial, inputs, until))
+        given = (
+            dict(part) if isinstance(part, Mapping) else part for part in (initial, inputs, until)
+        )
         scenario = Scenario(duration, *given, tuple(paths), points, tolerance)  # type: ignore[call-arg, arg-type]
         simulation = Simulation(compiled, known, scenario)
         return run_result(

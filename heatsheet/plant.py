@@ -20,7 +20,9 @@ class Answer:
     @classmethod
     def of(cls, result: Result, path: str, description: str = "") -> "Answer":
         quantity = result._compiled.catalog.find(path).quantity
-        return cls(result.value(path), quantity.label or quantity.unit, description or quantity.description)
+        return cls(
+            result.value(path), quantity.label or quantity.unit, description or quantity.description
+        )
 
 
 @dataclass(frozen=True)

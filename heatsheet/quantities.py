@@ -24,12 +24,18 @@ _NUMBER = re.compile(
     r"\s*(?P<unit>.*?)\s*",
     re.DOTALL,
 )
-_FACTOR = re.compile(r"\s*([A-Za-zµμΩ°º_%]+(?:H2O)?|1)(?:\s*(?:\^|\*\*)\s*([-+]?\d(?:\.\d+)?)|(-?\d))?")
-_SUPERSCRIPTS = str.maketrans({"²": "2", "³": "3", "⁴": "4", "⁻": "-", "¹": "1", "·": "*", "⋅": "*"})
+_FACTOR = re.compile(
+    r"\s*([A-Za-zµμΩ°º_%]+(?:H2O)?|1)(?:\s*(?:\^|\*\*)\s*([-+]?\d(?:\.\d+)?)|(-?\d))?"
+)
+_SUPERSCRIPTS = str.maketrans(
+    {"²": "2", "³": "3", "⁴": "4", "⁻": "-", "¹": "1", "·": "*", "⋅": "*"}
+)
 # Scales of temperature: the size of a degree, and the kelvins at zero.
 _DEGREES = {
     **dict.fromkeys(("c", "degc", "°c", "ºc", "celsius", "degree_celsius"), (1.0, 273.15)),
-    **dict.fromkeys(("f", "degf", "°f", "ºf", "fahrenheit", "degree_fahrenheit"), (5 / 9, 459.67 * 5 / 9)),
+    **dict.fromkeys(
+        ("f", "degf", "°f", "ºf", "fahrenheit", "degree_fahrenheit"), (5 / 9, 459.67 * 5 / 9)
+    ),
 }
 _GAUGE = {"barg": "bar", "psig": "psi", "kpag": "kPa", "mpag": "MPa", "mbarg": "mbar"}
 _NORMAL = STANDARD_TEMPERATURE / 273.15  # a normal volume is measured at 0 °C
@@ -73,7 +79,9 @@ class _Unit:
 
 def is_standard_volume(given: Any) -> bool:
     """Whether a unit, or a value with one, is a gas flow at a standard state, such as SCFH."""
-    return isinstance(given, str) and given.replace("³", "3").strip().lower().endswith(tuple(_STANDARD))
+    return isinstance(given, str) and given.replace("³", "3").strip().lower().endswith(
+        tuple(_STANDARD)
+    )
 
 
 def _symbol(name: str) -> _Unit:
@@ -142,7 +150,11 @@ def _split(text: str) -> tuple[float, str]:
     match = _NUMBER.fullmatch(text) if len(text) < 200 else None
     if match is None or (match["under"] and not int(match["under"])):
         raise InputError(f"expected a number and a unit, such as '25 degC', not {text[:60]!r}.")
-    if match["plain"] and re.fullmatch(r"\d+,\d{3}", match["plain"]) and not match["plain"].endswith("00"):
+    if (
+        match["plain"]
+        and re.fullmatch(r"\d+,\d{3}", match["plain"])
+        and not match["plain"].endswith("00")
+    ):
         raise InputError(f"the comma in {text!r} could mark decimals or thousands; leave it out.")
     if match["plain"] and match["plain"].startswith("0,"):
         raise InputError(f"write the decimals of {text!r} with a point.")

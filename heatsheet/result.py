@@ -11,13 +11,20 @@ from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.ledger import Balance
 from heatsheet.assembly.problem import Problem
 from heatsheet.assembly.simulation import Outcome, Simulation
-from heatsheet.engine.steady import Attempt
 from heatsheet.assembly.specification import Known
 from heatsheet.engine.model import Vector
+from heatsheet.engine.steady import Attempt
 from heatsheet.errors import InputError, SolveError, SpecificationError
 from heatsheet.quantities import from_si, label
 
-_STREAM_COLUMNS = ("flow_mass", "flow_vol", "temperature", "pressure", "enth_mass", "vapor_fraction")
+_STREAM_COLUMNS = (
+    "flow_mass",
+    "flow_vol",
+    "temperature",
+    "pressure",
+    "enth_mass",
+    "vapor_fraction",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,8 +46,14 @@ class Result:
         entry = self._compiled.catalog.find(path, unit)
         values = table[..., list(entry.columns.values())]
         if np.isnan(values).all():
-            raise SpecificationError(f"{path} is not determined: the solution does not depend on it.")
-        if unit is not None and not entry.quantity.unit and path in self._compiled.definition.defined:
+            raise SpecificationError(
+                f"{path} is not determined: the solution does not depend on it."
+            )
+        if (
+            unit is not None
+            and not entry.quantity.unit
+            and path in self._compiled.definition.defined
+        ):
             raise InputError(f"{path} has no unit to convert from. Give define its SI unit.")
         return list(entry.columns), from_si(values, entry.quantity.unit, unit, path)
 
@@ -64,7 +77,9 @@ class Result:
         for port in (port for circuit in topology.circuits for port in circuit.outlets):
             row = {"to": topology.downstream[port], "fluid": topology.fluids[port].name}
             for key in (*_STREAM_COLUMNS, "dew_point", "condensate_flow", "mass_frac"):
-                if f"{port}.{key}" in entries and (key in _STREAM_COLUMNS or topology.fluids[port].species):
+                if f"{port}.{key}" in entries and (
+                    key in _STREAM_COLUMNS or topology.fluids[port].species
+                ):
                     for index, column in entries[f"{port}.{key}"].columns.items():
                         row[f"{key}[{index}]" if index else key] = self._values[column]
             rows[port] = row
@@ -78,8 +93,19 @@ class Result:
             column = entry.columns.get("")
             if base.count(".") < 2 and column is not None and not np.isnan(self._values[column]):
                 known = self._known
-                origin = "set" if column in known.paths else "default" if column in known.values else "solved"
-                rows[base] = self._values[column], self.unit(base), origin, entry.quantity.description
+                origin = (
+                    "set"
+                    if column in known.paths
+                    else "default"
+                    if column in known.values
+                    else "solved"
+                )
+                rows[base] = (
+                    self._values[column],
+                    self.unit(base),
+                    origin,
+                    entry.quantity.description,
+                )
         names = ["value", "unit", "origin", "description"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("path")
 
@@ -126,7 +152,9 @@ class Run(Result):
         catalog = self._compiled.catalog
         columns = {name: column for column, name in catalog.names.items()}
         for base, entry in catalog.entries.items():
-            columns |= {f"{base}[{k}]" if k else base: column for k, column in entry.columns.items()}
+            columns |= {
+                f"{base}[{k}]" if k else base: column for k, column in entry.columns.items()
+            }
         for name, placed in catalog.definition.units.items():
             for key in placed.shortcuts:
                 entry = catalog.entries.get(catalog.definition.resolve(f"{name}.{key}")[0].base)
@@ -152,7 +180,9 @@ class Run(Result):
         entry = self._compiled.catalog.find(path)
         column = next(iter(entry.columns.values()))
         self._read(self._values, path, None)
-        integrals = self._integrals if column in self._integrals else self._integrate(path).integrals
+        integrals = (
+            self._integrals if column in self._integrals else self._integrate(path).integrals
+        )
         return float(from_si(integrals[column], f"({entry.quantity.unit or 1})*s", unit, path))
 
 
@@ -163,7 +193,9 @@ def steady_result(problem: Problem, known: Known, attempt: Attempt) -> Result:
     return Result(problem.compiled, known, attempt.values, attempt.outputs, warnings, balance)
 
 
-def run_result(simulation: Simulation, outcome: Outcome, integrate: Callable[[str], Outcome]) -> Run:
+def run_result(
+    simulation: Simulation, outcome: Outcome, integrate: Callable[[str], Outcome]
+) -> Run:
     path = outcome.trajectory
     ending = path.values[-1], path.outputs[-1], tuple(outcome.warnings), outcome.balance
     course = outcome.status, outcome.reason, path.times, path.values, outcome.integrals, integrate

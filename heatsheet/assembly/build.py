@@ -106,7 +106,9 @@ class Builder:
                 given["has_holdup"] = True
             elif self.fs.config.dynamic:
                 given["dynamic"] = False
-            block = foreign_block(placed.block, given, {s.name: packages[p] for p, s in ports.items()})
+            block = foreign_block(
+                placed.block, given, {s.name: packages[p] for p, s in ports.items()}
+            )
         try:
             self.blocks[name] = self._attach(name, block)
         except InputError as error:
@@ -149,7 +151,9 @@ class Builder:
             sizes = [list(self.port(port).temperature) for port in link]
             if sizes[0] != sizes[1]:
                 counts = " and ".join(str(len(size) // len(self.time)) for size in sizes)
-                raise InputError(f"{link[0]} and {link[1]} cannot be joined: they have {counts} cells.")
+                raise InputError(
+                    f"{link[0]} and {link[1]} cannot be joined: they have {counts} cells."
+                )
             if nodes.merge(*link):
                 self._arc(*link)
 
@@ -193,7 +197,7 @@ class Builder:
             raise InputError(f"{name}: {error}") from None
         except Exception as error:
             raise InputError(
-                f"{name}: its rule failed with {type(error).__name__}: {error} "
+                f"{name}: its rule failed with {type(error).__name__}: {str(error).partition(chr(10))[0]} "
                 "(Use the functions of pyomo.environ, such as exp and log, and no if.)"
             ) from error
         if equation != isinstance(outcome, EqualityExpression):

@@ -41,11 +41,19 @@ class Catalog:
             for key, target in placed.shortcuts.items()
             for suffix in ("", "_1")
         }
-        sinks = {n for n, p in units.items() if p.boundary and not any(s.declared("outlet") for s in p.sides)}
+        sinks = {
+            n
+            for n, p in units.items()
+            if p.boundary and not any(s.declared("outlet") for s in p.sides)
+        }
 
         def rank(base: str) -> tuple[bool, bool, bool]:
             port = base.rpartition(".")[0]
-            return base.partition(".")[0] in sinks, base not in short, port in self.definition.streams
+            return (
+                base.partition(".")[0] in sinks,
+                base not in short,
+                port in self.definition.streams,
+            )
 
         for base in sorted(self.entries, key=rank):
             for label, column in self.entries[base].columns.items():
@@ -54,4 +62,6 @@ class Catalog:
 
     @cached_property
     def quantities(self) -> dict[int, Quantity]:
-        return {c: entry.quantity for entry in self.entries.values() for c in entry.columns.values()}
+        return {
+            c: entry.quantity for entry in self.entries.values() for c in entry.columns.values()
+        }

@@ -42,10 +42,16 @@ class Loop:
 
 class Compiled:
     def __init__(
-        self, definition: Definition, options: Any, times: Sequence[float] | None = None, arcs: bool = False
+        self,
+        definition: Definition,
+        options: Any,
+        times: Sequence[float] | None = None,
+        arcs: bool = False,
     ) -> None:
         if not definition.units:
-            raise InputError("The flowsheet is empty. Add units with add, and join them with connect.")
+            raise InputError(
+                "The flowsheet is empty. Add units with add, and join them with connect."
+            )
         self.definition = definition = definition.copy()
         self.topology = Topology(definition, options)
         self.builder = builder = Builder(definition, self.topology, times, arcs)
@@ -85,12 +91,21 @@ class Compiled:
         self.catalog = Catalog(
             definition,
             {
-                base: Entry(builder.members[base].quantity, {k: column(v) for k, v in by_label.items()})
+                base: Entry(
+                    builder.members[base].quantity, {k: column(v) for k, v in by_label.items()}
+                )
                 for base, by_label in members.items()
             },
         )
         self.states = [
-            State(name, column(s.state), column(s.accumulation), rate, tuple(map(column, s.known_by)), s.start)
+            State(
+                name,
+                column(s.state),
+                column(s.accumulation),
+                rate,
+                tuple(map(column, s.known_by)),
+                s.start,
+            )
             for (name, s), rate in zip(stores, rates, strict=True)
         ]
         used = {c for columns in model.incidence for c in columns}
@@ -118,7 +133,17 @@ class Compiled:
                 message = f"the stream to {self.topology.downstream[outlet]} would run backwards, at {{value}}"
                 flows.append((outlet, Limit(point.flow_mass, 0.0, None, "kg/s", message, "error")))
                 ranges += [
-                    (outlet, Limit(r.value, r.low, r.high, r.unit, r.message, "error" if r.fatal else "warning"))
+                    (
+                        outlet,
+                        Limit(
+                            r.value,
+                            r.low,
+                            r.high,
+                            r.unit,
+                            r.message,
+                            "error" if r.fatal else "warning",
+                        ),
+                    )
                     for r in point.ranges()
                 ]
         own = [(name, limit) for name, record in self.records.items() for limit in record.limits]
@@ -131,13 +156,18 @@ class Compiled:
                 message = f"{base.partition('.')[2]} would be {{value}}, but must be {span}"
                 slack = 1e-9 * member.quantity.size
                 bounds += [
-                    (base.partition(".")[0], Limit(v, low, high, member.quantity.unit, message, "error", slack=slack))
+                    (
+                        base.partition(".")[0],
+                        Limit(v, low, high, member.quantity.unit, message, "error", slack=slack),
+                    )
                     for v in member.at(self.t).values()
                 ]
         return flows + own + ranges + bounds
 
     def _closing_equation(self, inlet: str) -> Any:
-        ends = (self.builder.state(port, self.t) for port in (inlet, self.definition.streams[inlet]))
+        ends = (
+            self.builder.state(port, self.t) for port in (inlet, self.definition.streams[inlet])
+        )
         arriving, leaving = (state.flow_mass for state in ends)
         equation = Constraint(expr=arriving == leaving)
         equation.construct()
@@ -161,12 +191,19 @@ class Compiled:
         else:
             equations = list(builder.model.component_data_objects(Constraint, active=True))
         # A store's rate is an output, so that a steady solve does not need its capacity.
-        timed = {id(b.component(f"{key}_equation")) for name, r in self.records.items()
-                 for b in [builder.blocks[name]] for key in r.rows if key.endswith("_storage")}
+        timed = {
+            id(b.component(f"{key}_equation"))
+            for name, r in self.records.items()
+            for b in [builder.blocks[name]]
+            for key in r.rows
+            if key.endswith("_storage")
+        }
         kept = [
             e
             for e in equations
-            if e.equality and id(e.parent_block()) not in left_out and id(e.parent_component()) not in timed
+            if e.equality
+            and id(e.parent_block()) not in left_out
+            and id(e.parent_component()) not in timed
         ]
         return kept, same
 
@@ -189,10 +226,18 @@ class Compiled:
 
             def row(key: str, k: int, name: str = name) -> int:
                 equation = self.builder.blocks[name].component(f"{key}_equation")
-                return row_of[id(equation[self.t] if equation.dim() == 1 else equation[self.t, k + 1])]
+                return row_of[
+                    id(equation[self.t] if equation.dim() == 1 else equation[self.t, k + 1])
+                ]
 
-            self.default_rows |= {row(*key): set(map(model.column, parts)) for key, parts in record.defaults.items()}
-            spare += [(last, row(key, k)) for key, last in record.spare.items() for k in range(len(record.rows[key]))]
+            self.default_rows |= {
+                row(*key): set(map(model.column, parts)) for key, parts in record.defaults.items()
+            }
+            spare += [
+                (last, row(key, k))
+                for key, last in record.spare.items()
+                for k in range(len(record.rows[key]))
+            ]
             model.inline.update(map(model.column, record.inline))
             for variable, size in record.sizes:
                 model.typical[model.column(variable)] = abs(size) or 1.0

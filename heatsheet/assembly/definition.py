@@ -195,7 +195,11 @@ class Definition:
                 if given.get(key) is None and option.infer is not None:
                     given[key] = option.infer(mentioned[name])
             for side in placed.sides:
-                for stem in (side.stem(end) for end in ("inlet", "outlet") if side.declared(end) == MANY):
-                    given[stem + "s"] = max(given.get(stem + "s") or 0, used.get(f"{name}.{stem}", 0))
+                for stem in (
+                    side.stem(end) for end in ("inlet", "outlet") if side.declared(end) == MANY
+                ):
+                    given[stem + "s"] = max(
+                        given.get(stem + "s") or 0, used.get(f"{name}.{stem}", 0)
+                    )
             chosen[name] = given
         return chosen

@@ -52,10 +52,15 @@ def export(definition: Definition, scenario: Scenario | None, steps: int) -> Any
             values = np.where(np.isnan(solved), values, solved)
 
     variables, equations = _over_time(compiled, Var), _over_time(compiled, Constraint)
-    fixed = set(first.reduction.known), set(later.reduction.known) - {s.column for s in compiled.states if times}
+    fixed = (
+        set(first.reduction.known),
+        set(later.reduction.known) - {s.column for s in compiled.states if times},
+    )
     for column, variable in enumerate(model.variables):
         for t, twin in variables(variable):
-            twin.set_value(schedules[column].at(t, False) if column in schedules else values[column], True)
+            twin.set_value(
+                schedules[column].at(t, False) if column in schedules else values[column], True
+            )
             twin.fixed = column in fixed[t > 0]
     for variable, partner in compiled.same:
         for _, twin in variables(variable):

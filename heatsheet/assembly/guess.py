@@ -15,13 +15,17 @@ from heatsheet.fluids.point import Point, Properties
 class Guess:
     """One pass over the flowsheet. Variables that are aliases share the value of their leader."""
 
-    def __init__(self, compiled: Compiled, leader: np.ndarray, values: Vector, final: np.ndarray) -> None:
+    def __init__(
+        self, compiled: Compiled, leader: np.ndarray, values: Vector, final: np.ndarray
+    ) -> None:
         self._compiled, self._leader = compiled, leader
         self.values = np.where(np.isfinite(values), values, compiled.model.values)
         self._final, self._guessed = final, np.zeros_like(final)
         self._flashes: dict[Any, tuple[float, float]] = {}
         topology = compiled.topology
-        temperatures = [c for c, q in compiled.catalog.quantities.items() if q.unit == "K" and final[c]]
+        temperatures = [
+            c for c, q in compiled.catalog.quantities.items() if q.unit == "K" and final[c]
+        ]
         self._warmth = float(np.mean(values[temperatures])) if temperatures else 300.0
         for column, quantity in compiled.catalog.quantities.items():
             if quantity.unit == "K" and not final[column]:
@@ -29,7 +33,7 @@ class Guess:
         self._circuit = {p: circuit for circuit in topology.circuits for p in circuit.passages}
         self._usual: dict[Circuit, dict[str, float]] = {}
         self._seen: set[str] = set()
-        sides_left = {name: 0 for name in compiled.definition.units}
+        sides_left = dict.fromkeys(compiled.definition.units, 0)
         for passage in topology.order:
             sides_left[passage.unit] += 1
         for name in [name for name, count in sides_left.items() if not count]:
@@ -72,7 +76,9 @@ class Guess:
             states = [self._state(port) for port in circuit.outlets]
             usual = {"temperature": self._warmth, "pressure": 101325.0, "flow_mass": 0.5}
             for key in ("temperature", "pressure", "flow_vol", "flow_mass"):
-                given = [self._get(s.component(key)) for s in states if self._is_final(s.component(key))]
+                given = [
+                    self._get(s.component(key)) for s in states if self._is_final(s.component(key))
+                ]
                 if given and key == "flow_vol":
                     usual["flow_mass"] = given[0] * (1.0 if states[0].point.fluid.is_gas else 1e3)
                 elif given:
@@ -100,17 +106,23 @@ class Guess:
     def _blend(self, point: Point, fed: list[Point]) -> None:
         weights = np.array([abs(self._get(one.flow_mass)) + 1e-12 for one in fed])
         for key, variable in point.mass_frac.items():
-            shares = [self._get((one.mass_frac or one.fluid.composition).get(key, 0.0)) for one in fed]
+            shares = [
+                self._get((one.mass_frac or one.fluid.composition).get(key, 0.0)) for one in fed
+            ]
             self._put(variable, float(np.average(shares, weights=weights)))
             self._guessed[self._at(variable)] = True
 
-    def _stream(self, state: Any, source: Point | None, usual: dict[str, float], flow: float) -> None:
+    def _stream(
+        self, state: Any, source: Point | None, usual: dict[str, float], flow: float
+    ) -> None:
         point = state.point
         self._put(point.pressure, self._get(source.pressure) if source else usual["pressure"])
         for key, variable in point.mass_frac.items():
             if source and key in source.mass_frac and not self._guessed[self._at(variable)]:
                 self._put(variable, self._get(source.mass_frac[key]))
-        self._settle(point, source, usual["temperature"], state.component("extended_vapor_fraction"))
+        self._settle(
+            point, source, usual["temperature"], state.component("extended_vapor_fraction")
+        )
         t, p, x = self._get(point.temperature), self._get(point.pressure), self._fractions(point)
         if self._is_final(state.flow_vol) and not self._is_final(point.flow_mass):
             shares = point.fluid.shares(t, p, x, self._get(point.quality))
@@ -122,9 +134,15 @@ class Guess:
     def _fractions(self, point: Point) -> dict[str, float]:
         x = {key: max(self._get(share), 0.0) for key, share in point.mass_frac.items()}
         total = sum(x.values())
-        return {k: v / total for k, v in x.items()} if total > 0 else dict.fromkeys(x, 1 / (len(x) or 1))
+        return (
+            {k: v / total for k, v in x.items()}
+            if total > 0
+            else dict.fromkeys(x, 1 / (len(x) or 1))
+        )
 
-    def _settle(self, point: Point, like: Point | None, warmth: float, fraction: Any = None) -> None:
+    def _settle(
+        self, point: Point, like: Point | None, warmth: float, fraction: Any = None
+    ) -> None:
         """Make the temperature, enthalpy and quality agree, led by the best known of them."""
         fluid, x = point.fluid, self._fractions(point)
         p = max(np.nan_to_num(self._get(point.pressure), nan=101325.0), 1.0)
@@ -147,7 +165,9 @@ class Guess:
             t = self._get(like.temperature) if like else float(np.clip(warmth, *fluid.temperatures))
         key = (id(fluid), t, h, p, *x.values())
         if key not in self._flashes:
-            self._flashes[key] = fluid.at_enthalpy(h, p, x) if t is None else fluid.at_temperature(t, p, x)
+            self._flashes[key] = (
+                fluid.at_enthalpy(h, p, x) if t is None else fluid.at_temperature(t, p, x)
+            )
         other, quality = self._flashes[key]
         self._put(point.temperature, other if t is None else t)
         self._put(point.enth_mass, other if h is None else h)

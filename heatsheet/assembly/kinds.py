@@ -71,7 +71,9 @@ def _block_class(kind: Any, name: str) -> Any:
         around = vars(sys.modules[kind.__module__]).values()
         kind = next((c for c in around if getattr(c, "_ComponentDataClass", None) is kind), None)
     data = getattr(kind, "_ComponentDataClass", None)
-    if not (isinstance(kind, type) and isinstance(data, type) and issubclass(data, UnitModelBlockData)):
+    if not (
+        isinstance(kind, type) and isinstance(data, type) and issubclass(data, UnitModelBlockData)
+    ):
         raise InputError(
             f"{name}: expected a class of unit, such as heatsheet.components.Heater, or one "
             f"declared with declare_process_block_class, not {kind!r}."
@@ -110,12 +112,16 @@ def _probe(name: str, block: Any, given: Mapping[str, Any]) -> Placed:
     model.fs = FlowsheetBlock(dynamic=False)
     model.fs.fluid = fluids.property_package("air")
     config = block._ComponentDataClass.CONFIG
-    parts = [k for k in config if isinstance(config[k], ConfigDict) and "property_package" in config[k]]
+    parts = [
+        k for k in config if isinstance(config[k], ConfigDict) and "property_package" in config[k]
+    ]
     steady = {key: value for key, value in given.items() if key != "dynamic"}
     steady |= {"has_holdup": True} if given.get("dynamic") else {}
     try:
         with quiet():
-            model.fs.unit = foreign_block(block, steady, dict.fromkeys(parts or [""], model.fs.fluid))
+            model.fs.unit = foreign_block(
+                block, steady, dict.fromkeys(parts or [""], model.fs.fluid)
+            )
     except Exception as error:
         raise InputError(f"{name}: IDAES cannot build this {block.__name__}: {error}") from error
     ports = [port.local_name for port in model.fs.unit.component_objects(Port, descend_into=False)]
@@ -128,7 +134,12 @@ def _probe(name: str, block: Any, given: Mapping[str, Any]) -> Placed:
     for variable in model.fs.unit.component_objects(Var, descend_into=False):
         first = next(iter(variable.values()), None)
         if first is not None and not variable.local_name.startswith("_"):
-            unit = str(first.get_units() or "").replace("dimensionless", "").replace("**", "^")
+            unit = (
+                str(first.get_units())
+                .replace("None", "")
+                .replace("dimensionless", "")
+                .replace("**", "^")
+            )
             unit = {"kg*m^2/s^3": "W", "J/s": "W", "kg/m/s^2": "dPa", "K": "dK"}.get(unit, unit)
             quantities[variable.local_name] = Quantity(unit, variable.doc or variable.local_name)
     return Placed(block, given, tuple(sides), quantities)

@@ -125,7 +125,8 @@ class Ledger:
 
     def balance(self, totals: Mapping[tuple[str, str], float], duration: float = 1.0) -> Balance:
         flows = {
-            kind: {label: float(v) for (k, label), v in totals.items() if k == kind} for kind in FLOORS
+            kind: {label: float(v) for (k, label), v in totals.items() if k == kind}
+            for kind in FLOORS
         }
         errors = []
         for kind in ("mass", "energy"):

@@ -54,7 +54,11 @@ class Problem:
 
     def columns_of(self, margin: int) -> list[int]:
         incidence = self.compiled.model.output_incidence
-        return [column for output in self.compiled.limits.outputs(margin) for column in incidence[output]]
+        return [
+            column
+            for output in self.compiled.limits.outputs(margin)
+            for column in incidence[output]
+        ]
 
     def vector(self, known: Known) -> Vector:
         """Typical values, with what is known filled in and every store at rest."""
@@ -82,7 +86,9 @@ class Problem:
             reasons.append(reason)
         raise SolveError(reasons[0])
 
-    def _attempts(self, values: Vector, final: np.ndarray, warm: Vector | None) -> Iterator[Attempt]:
+    def _attempts(
+        self, values: Vector, final: np.ndarray, warm: Vector | None
+    ) -> Iterator[Attempt]:
         if warm is not None and (attempt := self.steady.newton(np.where(final, values, warm))):
             if self.fault(attempt) is None:
                 yield attempt
@@ -97,7 +103,9 @@ class Problem:
     def _among(self, severity: Severity, final: np.ndarray) -> list[int]:
         return [m for m in self.margins[severity] if final[self.columns_of(m)].all()]
 
-    def _check_given(self, known: Known, values: Vector, outputs: Vector, final: np.ndarray) -> None:
+    def _check_given(
+        self, known: Known, values: Vector, outputs: Vector, final: np.ndarray
+    ) -> None:
         """Refuse what is wrong before any solving."""
         compiled = self.compiled
         margins = compiled.limits.margins(outputs, self.margins["error"])
@@ -133,7 +141,9 @@ class Problem:
         for port in compiled.topology.downstream:
             if isinstance(compiled.topology.fluids[port], BoilingFluid):
                 state = compiled.builder.state(port, compiled.t)
-                t, p, q = map(compiled.model.column, (state.temperature, state.pressure, state.quality))
+                t, p, q = map(
+                    compiled.model.column, (state.temperature, state.pressure, state.quality)
+                )
                 if self._is_given[t]:
                     found.append((port, t, p, q))
         return found
@@ -142,7 +152,7 @@ class Problem:
         compiled, reduction = self.compiled, self.reduction
         limits, names = compiled.limits, compiled.catalog.names
         solved = self.steady.settled(attempt.unsolved)
-        for severity in ("error", "hint"):
+        for severity in ("hint", "error"):
             if broken := limits.broken(attempt.outputs, self._among(severity, solved)):  # type: ignore[arg-type]
                 return " ".join(broken[:3])
         near = self.steady.settled(attempt.unsolved - set(attempt.stuck_columns))
@@ -150,15 +160,26 @@ class Problem:
         sought = [names[c].split("[")[0] for c in open_columns if c in names]
         sought.sort(key=lambda name: name.count("."))
         owners = {name.partition(".")[0] for name in sought}
-        owners |= {compiled.model.equations[r].name.split(".")[1].split("[")[0] for r in attempt.stuck_rows
-                   if "." in compiled.model.equations[r].name}
+        owners |= {
+            compiled.model.equations[r].name.split(".")[1].split("[")[0]
+            for r in attempt.stuck_rows
+            if "." in compiled.model.equations[r].name
+        }
         text = f"No solution was found for {_listed(sought or sorted(owners), 6)}."
         for column in attempt.stuck_columns:
-            for bound, word in ((reduction.lower[column], "below"), (reduction.upper[column], "above")):
-                if abs(attempt.values[column] - bound) < 1e-6 * compiled.model.typical[column] and column in names:
+            for bound, word in (
+                (reduction.lower[column], "below"),
+                (reduction.upper[column], "above"),
+            ):
+                if (
+                    abs(attempt.values[column] - bound) < 1e-6 * compiled.model.typical[column]
+                    and column in names
+                ):
                     unit = compiled.catalog.quantities[column].unit
                     text += f" {names[column]} would have to go {word} {readable(bound, unit)}."
-        closest = limits.broken(attempt.outputs, [*self._among("hint", near), *self._among("error", near)])
+        closest = limits.broken(
+            attempt.outputs, [*self._among("hint", near), *self._among("error", near)]
+        )
         if closest:
             text += f" At the closest approach, {closest[0]}"
         related = [path for path in known.paths.values() if path.partition(".")[0] in owners]
@@ -185,7 +206,11 @@ def problem_of(
     advice: str = "",
 ) -> Problem:
     """The problem in which the stores in `resting` are at rest: by default, all of them."""
-    held = frozenset(state.rest for state in compiled.states) if resting is None else frozenset(resting)
+    held = (
+        frozenset(state.rest for state in compiled.states)
+        if resting is None
+        else frozenset(resting)
+    )
     key = (frozenset(known.values), known.freed, held, frozenset(needed))
     if key not in compiled.problems:
         specification.check_loops(compiled, known)

@@ -53,7 +53,9 @@ class Outcome:
 def one_column(compiled: Compiled, text: str, unit: Any = None) -> int:
     columns = compiled.catalog.find(text, unit).columns
     if len(columns) > 1:
-        raise InputError(f"{text} has several values. Pick one, as in {text}[{next(iter(columns))}].")
+        raise InputError(
+            f"{text} has several values. Pick one, as in {text}[{next(iter(columns))}]."
+        )
     return next(iter(columns.values()))
 
 
@@ -74,20 +76,27 @@ class Simulation:
             raise InputError(f"duration must be above zero, not {scenario.duration!r}.")
         most = min(MOST_POINTS, MOST_VALUES // len(compiled.model.variables))
         if not (isinstance(scenario.points, int) and 1 <= scenario.points <= most):
-            raise InputError(f"points must be a whole number from 1 to {most:,} for this flowsheet.")
+            raise InputError(
+                f"points must be a whole number from 1 to {most:,} for this flowsheet."
+            )
         if not (isinstance(scenario.tolerance, float) and 1e-12 <= scenario.tolerance <= 1e-2):
             raise InputError("tolerance must be from 1e-12 to 1e-2.")
         self.schedules, scheduled = self._schedules()
         known = specification.yield_heat_ports(compiled, known.adding(scheduled))
         self.stops = {
-            text: (one_column(compiled, text, given), read_value(given, compiled.catalog.find(text).quantity, text))
+            text: (
+                one_column(compiled, text, given),
+                read_value(given, compiled.catalog.find(text).quantity, text),
+            )
             for text, given in _mapping(scenario.until, "until").items()
         }
         self.integrated = [one_column(compiled, text) for text in scenario.integrate]
 
         self._leader = merge_aliases(compiled.model, compiled.rows, ())
         self._stores = {
-            self._leader[c]: state for state in compiled.states for c in (state.column, *state.known_by)
+            self._leader[c]: state
+            for state in compiled.states
+            for c in (state.column, *state.known_by)
         }
         # A value set on a unit's own store is where that store starts.
         starts = {
@@ -108,7 +117,9 @@ class Simulation:
             times = tuple(to_si(time, "s", f"A time for {text}") for time, _ in points)
             if list(times) != sorted(times):
                 raise InputError(f"{text}: the times of a schedule must not go backwards.")
-            schedule = Schedule(times, tuple(read_value(value, quantity, text) for _, value in points))
+            schedule = Schedule(
+                times, tuple(read_value(value, quantity, text) for _, value in points)
+            )
             for column in specification.settable(compiled, path, text):
                 schedules[column] = schedule
                 known.values[column], known.paths[column] = schedule.at(0.0, after=False), text
@@ -153,13 +164,17 @@ class Simulation:
         frontier = reduction.depends([column])
         seen = set(frontier)
         while frontier:
-            if found := sorted(frontier & free.keys(), key=lambda c: (free[c].unit != text.partition(".")[0], c)):
+            if found := sorted(
+                frontier & free.keys(), key=lambda c: (free[c].unit != text.partition(".")[0], c)
+            ):
                 return free[found[0]]
             unknown = frontier.intersection(reduction.columns)
             frontier = set().union(*(row for row in reduction.incidence if row & unknown)) - seen
             seen |= frontier
         stored = _listed(map(self._name, self.compiled.states)) or "none"
-        raise InputError(f"{text} is not stored, so it takes no initial value. The stores are: {stored}.")
+        raise InputError(
+            f"{text} is not stored, so it takes no initial value. The stores are: {stored}."
+        )
 
     def _starting(self, known: Known, starts: Mapping[int, State]) -> tuple[Known, Problem]:
         compiled = self.compiled
@@ -175,11 +190,15 @@ class Simulation:
         given.update(starts.values())
         preset = {s: s.start for s in compiled.states if s not in given and s.start is not None}
         known = known.adding(Known({state.column: start for state, start in preset.items()}))
-        resting = {state.rest for state in compiled.states if state not in given and state not in preset}
+        resting = {
+            state.rest for state in compiled.states if state not in given and state not in preset
+        }
         closed = [loop for loop in compiled.loops if not resting.issuperset(loop.holders)]
         return known, problem_of(compiled, known, resting, closed, stored, _START_ADVICE)
 
-    def _transient(self, signs: tuple[float, ...], tolerance: float) -> tuple[Transient, np.ndarray]:
+    def _transient(
+        self, signs: tuple[float, ...], tolerance: float
+    ) -> tuple[Transient, np.ndarray]:
         """The integrator, and the limits that it watches after the user's own stops."""
         compiled, problem = self.compiled, self.running
         stops = tuple(self.stops.values())
@@ -188,12 +207,21 @@ class Simulation:
             reduction = problem.reduction
             outputs, values = reduction.outputs, reduction.values
             watched = np.array(
-                [m for m in problem.margins["error"] if self.schedules or reduction.depends(problem.columns_of(m))],
+                [
+                    m
+                    for m in problem.margins["error"]
+                    if self.schedules or reduction.depends(problem.columns_of(m))
+                ],
                 dtype=int,
             )
-            own = [sign * (values[column] - level) for (column, level), sign in zip(stops, signs, strict=True)]
+            own = [
+                sign * (values[column] - level)
+                for (column, level), sign in zip(stops, signs, strict=True)
+            ]
             margins = ca.vertcat(*own, compiled.limits.symbolic(outputs, watched, slack=100))
-            integrands = ca.vertcat(take(outputs, compiled.ledger.flows.values()), take(values, self.integrated))
+            integrands = ca.vertcat(
+                take(outputs, compiled.ledger.flows.values()), take(values, self.integrated)
+            )
             states = [state.column for state in compiled.states]
             rates = take(outputs, [state.rate for state in compiled.states])
             transient = Transient(problem.steady, states, rates, margins, integrands, tolerance)
@@ -208,7 +236,9 @@ class Simulation:
                 raise SpecificationError(f"{text} is not determined, so it cannot stop the run.")
         # What only a run needs, such as a capacity, may be open in the starting problem.
         values = np.where(np.isnan(values), self.running.vector(known), values)
-        signs = tuple(1.0 if values[column] >= level else -1.0 for column, level in self.stops.values())
+        signs = tuple(
+            1.0 if values[column] >= level else -1.0 for column, level in self.stops.values()
+        )
         for tolerance in (self.scenario.tolerance, self.scenario.tolerance / 100):
             transient, watched = self._transient(signs, tolerance)
             trajectory = transient.run(values, self.duration, self.schedules, self.scenario.points)
@@ -228,15 +258,26 @@ class Simulation:
         status, reason = self._ending(trajectory, watched, when)
         warnings += [reason] * (status in ("stopped", "not reached"))
         totals = trajectory.integrals[-1, len(self.compiled.ledger.flows) :].tolist()
-        return Outcome(trajectory, status, reason, warnings, balance, dict(zip(self.integrated, totals, strict=True)))
+        return Outcome(
+            trajectory,
+            status,
+            reason,
+            warnings,
+            balance,
+            dict(zip(self.integrated, totals, strict=True)),
+        )
 
     def _why(self, trajectory: Trajectory) -> str:
         """Why the integrator gave up, from the state just past its last step."""
         values = trajectory.values[-1]
-        ahead = {c: s.at(trajectory.times[-1] + 1e-6 * self.duration) for c, s in self.schedules.items()}
+        ahead = {
+            c: s.at(trajectory.times[-1] + 1e-6 * self.duration) for c, s in self.schedules.items()
+        }
         known = {c: values[c] for c in self.running.reduction.known} | ahead
         try:
-            self.running.solve(Known(known, {c: p for c, p in self.known.paths.items() if c in known}), values)
+            self.running.solve(
+                Known(known, {c: p for c, p in self.known.paths.items() if c in known}), values
+            )
         except (InputError, SolveError, SpecificationError) as error:
             return str(error)
         return "The equations become singular there, or change faster than can be followed."
@@ -245,20 +286,32 @@ class Simulation:
         goals = []
         for text, (column, level) in self.stops.items():
             unit = self.compiled.catalog.quantities[column].unit
-            goals.append((text, readable(level, unit), readable(trajectory.values[-1, column], unit)))
+            goals.append(
+                (text, readable(level, unit), readable(trajectory.values[-1, column], unit))
+            )
         if trajectory.stop is None and goals:
-            missed = "; ".join(f"{text} never reached {goal} and ends at {end}" for text, goal, end in goals)
+            missed = "; ".join(
+                f"{text} never reached {goal} and ends at {end}" for text, goal, end in goals
+            )
             return "not reached", f"The stop condition was not reached in {when}: {missed}."
         if trajectory.stop is None:
             return "completed", f"The run completed its {when}."
         if trajectory.stop < len(goals):
-            return "reached", "{} reached {} after {when}.".format(*goals[trajectory.stop][:2], when=when)
-        message = self.compiled.limits.message(watched[trajectory.stop - len(goals)], trajectory.outputs[-1])
+            return "reached", "{} reached {} after {when}.".format(
+                *goals[trajectory.stop][:2], when=when
+            )
+        message = self.compiled.limits.message(
+            watched[trajectory.stop - len(goals)], trajectory.outputs[-1]
+        )
         return "stopped", f"The run stopped after {when}. {message}"
 
     def _balance(self, trajectory: Trajectory) -> Balance:
         ledger = self.compiled.ledger
         totals = dict(zip(ledger.flows, trajectory.integrals[-1], strict=False))
         for key, output in ledger.contents.items():
-            totals[key] = totals.get(key, 0.0) + trajectory.outputs[-1, output] - trajectory.outputs[0, output]
+            totals[key] = (
+                totals.get(key, 0.0)
+                + trajectory.outputs[-1, output]
+                - trajectory.outputs[0, output]
+            )
         return ledger.balance(totals, max(trajectory.times[-1], 1.0))

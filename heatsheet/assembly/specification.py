@@ -8,13 +8,13 @@ from heatsheet.assembly.compiled import Compiled, Loop
 from heatsheet.assembly.definition import Definition, read_value
 from heatsheet.assembly.paths import Path
 from heatsheet.engine.structure import Partition, partition
-from heatsheet.unit.instant import independent_species
 from heatsheet.errors import InputError, SpecificationError, _listed
+from heatsheet.unit.instant import independent_species
 
 
 @dataclass(frozen=True)
 class Known:
-    """Values by column, the path by which the user set each, and the columns that they freed."""
+    """Values by column, the path by which the user set each, and the computed defaults that they freed."""
 
     values: dict[int, float] = field(default_factory=dict)
     paths: dict[int, str] = field(default_factory=dict)
@@ -25,7 +25,9 @@ class Known:
 
     def without(self, columns: Collection[int]) -> "Known":
         values = {c: v for c, v in self.values.items() if c not in columns}
-        return replace(self, values=values, paths={c: p for c, p in self.paths.items() if c in values})
+        return replace(
+            self, values=values, paths={c: p for c, p in self.paths.items() if c in values}
+        )
 
 
 def settable(compiled: Compiled, path: Path, text: str) -> list[int]:
@@ -44,7 +46,9 @@ def settable(compiled: Compiled, path: Path, text: str) -> list[int]:
 
 def read(compiled: Compiled, given: Mapping[str, Any]) -> Known:
     """Paths and values, as columns and SI numbers."""
-    scratch = replace(compiled.definition, specs={}, freed=set(), units=dict(compiled.definition.units))
+    scratch = replace(
+        compiled.definition, specs={}, freed=set(), units=dict(compiled.definition.units)
+    )
     for text, value in given.items():
         scratch.resolve(text)
         scratch.set(text, value)
@@ -54,7 +58,9 @@ def read(compiled: Compiled, given: Mapping[str, Any]) -> Known:
 def _specified(compiled: Compiled, definition: Definition) -> Known:
     known, bases = Known(), {}
     for path, given in sorted(definition.specs.items(), key=lambda item: bool(item[0].label)):
-        value = read_value(given.value, compiled.catalog.entry(path, given.path).quantity, given.path)
+        value = read_value(
+            given.value, compiled.catalog.entry(path, given.path).quantity, given.path
+        )
         for column in settable(compiled, path, given.path):
             if bases.setdefault(column, path.base) != path.base:
                 raise SpecificationError(
@@ -68,14 +74,22 @@ def _specified(compiled: Compiled, definition: Definition) -> Known:
 def known_of(compiled: Compiled, definition: Definition) -> Known:
     """The user's specifications, over the defaults that they have not freed."""
     catalog = compiled.catalog
-    freed = {c for path in definition.freed for c in catalog.entry(path, str(path)).columns.values()}
+    freed = {
+        c for path in definition.freed for c in catalog.entry(path, str(path)).columns.values()
+    }
     for name in definition.units:
         for path in definition.links(name).values():
             freed.update(catalog.find(path).columns.values())
-    defaults = Known({c: v for c, v in compiled.defaults.items() if c not in freed}, {}, frozenset(freed))
+    defaults = Known(
+        {c: v for c, v in compiled.defaults.items() if c not in freed},
+        {},
+        frozenset(freed & {c for parts in compiled.default_rows.values() for c in parts}),
+    )
     given = _specified(compiled, definition)
     # One value may be freed from a setting that covers them all.
-    partly = (path for path in definition.freed if path.label and Path(path.base) in definition.specs)
+    partly = (
+        path for path in definition.freed if path.label and Path(path.base) in definition.specs
+    )
     given = given.without({c for path in partly for c in catalog.entry(path, "").columns.values()})
     return yield_heat_ports(compiled, defaults.adding(_without_balance(compiled, given)))
 
@@ -88,8 +102,12 @@ def _without_balance(compiled: Compiled, known: Known) -> Known:
             total = sum(known.values[column] for column in columns.values())
             if abs(total - 1) > 1e-6:
                 raise InputError(f"{base}: the fractions add up to {total:.6g}, not 1.")
-            fluid = compiled.topology.fluids[compiled.definition.resolve(base)[0].base.rpartition(".")[0]]
-            known = known.without([columns[k] for k in columns if k not in independent_species(fluid)])
+            fluid = compiled.topology.fluids[
+                compiled.definition.resolve(base)[0].base.rpartition(".")[0]
+            ]
+            known = known.without(
+                [columns[k] for k in columns if k not in independent_species(fluid)]
+            )
     return known
 
 
@@ -99,12 +117,18 @@ def yield_heat_ports(compiled: Compiled, known: Known) -> Known:
     for path in {path.split("[")[0] for path in known.paths.values()}:
         port, _, member = compiled.definition.resolve(path)[0].base.rpartition(".")
         if member == "temperature" and f"{port}.heat_flow" in entries:
-            pairs = (entries[f"{port}.{key}"].columns.values() for key in ("temperature", "heat_flow"))
-            yielding |= {q for t, q in zip(*pairs, strict=True) if t in known.paths and q not in known.paths}
+            pairs = (
+                entries[f"{port}.{key}"].columns.values() for key in ("temperature", "heat_flow")
+            )
+            yielding |= {
+                q for t, q in zip(*pairs, strict=True) if t in known.paths and q not in known.paths
+            }
     return known.without(yielding)
 
 
-def divide(compiled: Compiled, known: Known, held: Iterable[int], closed: Sequence[Loop] = ()) -> Partition:
+def divide(
+    compiled: Compiled, known: Known, held: Iterable[int], closed: Sequence[Loop] = ()
+) -> Partition:
     """Split the equations, with the columns in `held` known as well."""
     fixed = {*known.values, *held}
     rows = compiled.rows + [loop.row for loop in closed]
@@ -119,10 +143,17 @@ def check_loops(compiled: Compiled, known: Known) -> None:
     catalog = compiled.catalog
     for loop in compiled.loops:
         inside = set(loop.circuit.units)
-        own = [b for b, e in catalog.entries.items() if e.quantity.unit == "Pa" and b.rpartition(".")[0] in inside]
+        own = [
+            b
+            for b, e in catalog.entries.items()
+            if e.quantity.unit == "Pa" and b.rpartition(".")[0] in inside
+        ]
         own += [f"{port}.pressure" for port in loop.circuit.outlets]
         columns = {c for base in own for c in catalog.entries[base].columns.values()}
-        ends = {*loop.circuit.outlets, *(compiled.topology.downstream[p] for p in loop.circuit.outlets)}
+        ends = {
+            *loop.circuit.outlets,
+            *(compiled.topology.downstream[p] for p in loop.circuit.outlets),
+        }
         boils = any(path.removesuffix(".vapor_fraction") in ends for path in known.paths.values())
         if columns.isdisjoint(known.values) and not boils and not compiled.definition.constraints:
             raise SpecificationError(
@@ -143,14 +174,18 @@ def essential(compiled: Compiled) -> set[int]:
 
 def surplus(compiled: Compiled, known: Known, parts: Partition) -> list[str]:
     """The given values that conflict, the user's own first."""
-    columns = {c for row in parts.over_rows for c in compiled.model.incidence[row] if c in known.values}
+    columns = {
+        c for row in parts.over_rows for c in compiled.model.incidence[row] if c in known.values
+    }
     names = compiled.catalog.names
     given = [known.paths[c] for c in reversed(known.paths) if c in columns]
-    defaults = (names[c].split("[")[0] for c in sorted(columns) if c not in known.paths and c in names)
+    defaults = (
+        names[c].split("[")[0] for c in sorted(columns) if c not in known.paths and c in names
+    )
     return list(dict.fromkeys([*given, *(f"{name} (a default)" for name in defaults)]))
 
 
-def lacking(compiled: Compiled, known: Known, parts: Partition) -> list[str]:
+def lacking(compiled: Compiled, parts: Partition) -> list[str]:
     """The undetermined quantities, the likeliest to be inputs first."""
     names, entries = compiled.catalog.names, compiled.catalog.entries
     usual = ("flow_mass", "temperature", "pressure")
@@ -159,14 +194,24 @@ def lacking(compiled: Compiled, known: Known, parts: Partition) -> list[str]:
         name = names[column].split("[")[0]
         of_stream = name not in entries or name.count(".") > 1
         rare = of_stream and name.rpartition(".")[2] not in usual
-        return column not in known.freed, rare, "[" in names[column], name.count(".") > 1, column
+        return (
+            column not in compiled.defaults,
+            rare,
+            "[" in names[column],
+            name.count(".") > 1,
+            column,
+        )
 
     ordered = sorted((c for c in parts.under_columns if c in names), key=rank)
     return list(dict.fromkeys(names[c].split("[")[0] for c in ordered))
 
 
 def diagnose(
-    compiled: Compiled, known: Known, parts: Partition, needed: Collection[int] = (), advice: str = ""
+    compiled: Compiled,
+    known: Known,
+    parts: Partition,
+    needed: Collection[int] = (),
+    advice: str = "",
 ) -> None:
     """Raise unless the system is square, but for parts that the answer does not depend on."""
     sentences = []
@@ -179,10 +224,12 @@ def diagnose(
             sentences.append(f"These equations are {parts.surplus} too many: {_listed(equations)}.")
     matters = not (essential(compiled) | set(needed)).isdisjoint(parts.under_columns)
     if parts.missing and (matters or parts.surplus):
-        idle = set(parts.under_columns).difference(*(compiled.model.incidence[r] for r in parts.under_rows))
+        idle = set(parts.under_columns).difference(
+            *(compiled.model.incidence[r] for r in parts.under_rows)
+        )
         idle -= essential(compiled) | set(needed)
         parts = replace(parts, under_columns=[c for c in parts.under_columns if c not in idle])
-        if names := lacking(compiled, known, parts):
+        if names := lacking(compiled, parts):
             count = parts.missing - len(idle)
             sentences.append(f"Too little is given: set {count} of {_listed(names, 25)}.")
     if sentences:

@@ -51,14 +51,19 @@ class Topology:
             Passage(
                 name,
                 side,
-                *([f"{name}.{p}" for p in side.ports(end, self.options[name])] for end in ("inlet", "outlet")),
+                *(
+                    [f"{name}.{p}" for p in side.ports(end, self.options[name])]
+                    for end in ("inlet", "outlet")
+                ),
             )
             for name, placed in definition.units.items()
             for side in placed.sides
         ]
         self.passage_of = {port: p for p in passages for port in [*p.inlets, *p.outlets]}
         self.downstream = {outlet: inlet for inlet, outlet in definition.streams.items()}
-        if loose := [p for p in self.passage_of if p not in definition.streams and p not in self.downstream]:
+        if loose := [
+            p for p in self.passage_of if p not in definition.streams and p not in self.downstream
+        ]:
             raise InputError(
                 f"Not connected: {_listed(loose)}. Every stream port needs a connection; "
                 "start a stream at a Source and end it in a Sink."
@@ -69,7 +74,9 @@ class Topology:
 
     def _in_order_of_flow(self, passages: list[Passage]) -> list[Passage]:
         units = self._definition.units
-        waiting = {p: 0 if units[p.unit].boundary and p.outlets else len(p.inlets) for p in passages}
+        waiting = {
+            p: 0 if units[p.unit].boundary and p.outlets else len(p.inlets) for p in passages
+        }
         ready = deque(p for p, count in waiting.items() if not count)
         order: list[Passage] = []
         while waiting:

@@ -33,7 +33,9 @@ class _Stop:
         else:
             sides = [side for side in self.sides if side.declared(end)]
             if not sides:
-                raise InputError(f"{self.text} has no {end}. A chain runs in the direction of flow.")
+                raise InputError(
+                    f"{self.text} has no {end}. A chain runs in the direction of flow."
+                )
             if len(sides) > 1:
                 choices = " or ".join(f"'{self.unit}.{side.name}'" for side in sides)
                 raise InputError(f"{self.text} carries several streams. Name one: {choices}.")
@@ -45,7 +47,9 @@ class _Stop:
         if free := [port for port in ports_here if port not in taken]:
             return free[0]
         cure = "Join streams in a Mixer" if end == "inlet" else "Divide a stream in a Splitter"
-        raise InputError(f"{ports_here[0]} is already connected: a port cannot be used twice. {cure}.")
+        raise InputError(
+            f"{ports_here[0]} is already connected: a port cannot be used twice. {cure}."
+        )
 
     def heat(self, leaving: bool) -> str:
         if not self.heat_ports:

@@ -48,7 +48,12 @@ class PyomoSolver:
         return tuple(int(part) for part in ca.__version__.split(".")[:3] if part.isdigit())
 
     def solve(
-        self, model: Any, tee: bool = False, options: Any = None, load_solutions: bool = True, **_: Any
+        self,
+        model: Any,
+        tee: bool = False,
+        options: Any = None,
+        load_solutions: bool = True,
+        **_: Any,
     ) -> SolverResults:
         started = time.perf_counter()
         constraints = _active(model, Constraint)
@@ -98,7 +103,9 @@ class PyomoSolver:
             )
             status = solver.stats()["return_status"]
             if load_solutions:
-                for variable, number in zip(unknowns, answer["x"].full().ravel() * size, strict=True):
+                for variable, number in zip(
+                    unknowns, answer["x"].full().ravel() * size, strict=True
+                ):
                     variable.set_value(float(number), skip_validation=True)
                 dual = getattr(model, "dual", None)
                 if isinstance(dual, Suffix) and dual.import_enabled():

@@ -67,7 +67,9 @@ class Reduction:
         order = self._break_cycles(defining, uses)
 
         definitions = set(defining.values())
-        hot = {leader[c] for c in needed}.union(*(incidence[r] for r in rows if r not in definitions))
+        hot = {leader[c] for c in needed}.union(
+            *(incidence[r] for r in rows if r not in definitions)
+        )
         for column in reversed(order):
             if column in hot:
                 hot |= uses[defining[column]]

@@ -4,11 +4,13 @@ import contextlib
 import io
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import casadi as ca
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import KroghInterpolator
 from scipy.optimize import brentq
 
 from heatsheet.engine.function import Compiled
@@ -57,31 +59,35 @@ class Transient:
         held = take(reduction.model.symbols, self.held)
         self.margins = Compiled([held], [margins])
         self._expand = Compiled([held], [reduction.values, reduction.outputs])
-        self.equations = ca.Function("dae", [held], [rates, reduction.residuals, integrands])
-        self._breach = ca.Function("breach", [held], [ca.sum1(ca.fmax(-margins, 0))])
+        breaches = ca.sum1(ca.fmax(-margins, 0))
+        parts = [rates, reduction.residuals, ca.vertcat(integrands, breaches)]
+        self.equations = ca.Function("dae", [held], ca.cse(parts))
         self._count = integrands.numel()
         self._integrators: dict[int, ca.Function] = {}
         self.steps = 0
 
+    @cached_property
+    def _dae(self) -> dict[str, Any]:
+        """Scaled variables over unit time, so that one integrator serves every interval."""
+        sizes = (len(self.states), len(self.unknown), len(self.inputs))
+        x, z, first = (ca.SX.sym("s", size) for size in sizes)
+        change, scale = ca.SX.sym("change", sizes[2]), ca.SX.sym("scale", sum(sizes[:2]))
+        time, span = ca.SX.sym("time"), ca.SX.sym("span")
+        held = ca.vertcat(ca.vertcat(x, z) * scale, first + change * time)
+        rates, residuals, integrands = self.equations(held)
+        return {
+            "t": time,
+            # The integrator needs a state; with none, time stands in.
+            "x": x if sizes[0] else ca.SX.sym("clock"),
+            "z": z,
+            "p": ca.vertcat(first, change, scale, span),
+            "ode": span * rates / take(scale, range(sizes[0])) if sizes[0] else 1,
+            "alg": residuals,
+            "quad": integrands,
+        }
+
     def _integrator(self, points: int) -> ca.Function:
-        """Integrates scaled variables over unit time, so one instance serves every interval."""
         if points not in self._integrators:
-            sizes = (len(self.states), len(self.unknown), len(self.inputs))
-            x, z, first = (ca.SX.sym("s", size) for size in sizes)
-            change, scale = ca.SX.sym("change", sizes[2]), ca.SX.sym("scale", sum(sizes[:2]))
-            time, span = ca.SX.sym("time"), ca.SX.sym("span")
-            held = ca.vertcat(ca.vertcat(x, z) * scale, first + change * time)
-            rates, residuals, integrands = self.equations(held)
-            dae = {
-                "t": time,
-                # The integrator needs a state; with none, time stands in.
-                "x": x if sizes[0] else ca.SX.sym("clock"),
-                "z": z,
-                "p": ca.vertcat(first, change, scale, span),
-                "ode": span * rates / take(scale, range(sizes[0])) if sizes[0] else 1,
-                "alg": residuals,
-                "quad": ca.vertcat(integrands, self._breach(held)),
-            }
             options = {
                 "reltol": self.tolerance,
                 "abstol": self.tolerance / 10,
@@ -90,9 +96,11 @@ class Transient:
                 "show_eval_warnings": False,
                 "linear_solver": "csparse",
             }
+            for other in self._integrators.values():  # deriving the Jacobian once is enough
+                options["cache"] = {name: other.get_function(name) for name in other.get_function()}
             grid = np.linspace(0, 1, points + 1)[1:]
-            method = "idas" if sizes[1] else "cvodes"
-            self._integrators[points] = ca.integrator("run", method, dae, 0, grid, options)
+            method = "idas" if self.unknown else "cvodes"
+            self._integrators[points] = ca.integrator("run", method, self._dae, 0, grid, options)
         return self._integrators[points]
 
     def _advance(self, row: Vector, last: Vector, span: float, points: int) -> Vector | None:
@@ -105,7 +113,9 @@ class Transient:
         try:
             with contextlib.redirect_stderr(io.StringIO()):
                 answer = integrator(
-                    x0=start[:n] if n else 0, z0=start[n:], p=np.r_[first, last - first, scale, span]
+                    x0=start[:n] if n else 0,
+                    z0=start[n:],
+                    p=np.r_[first, last - first, scale, span],
                 )
         except RuntimeError:
             return None
@@ -171,7 +181,7 @@ class Transient:
         if (margins < 0).any():
             return int(np.nanargmin(margins)), False
         whole = span = end - times[-1]
-        failures = 0
+        failures = zooms = 0
         while times[-1] < end:
             begin, target = times[-1], min(end, times[-1] + span)
             if end - target < 1e-9 * whole:
@@ -184,6 +194,11 @@ class Transient:
                     return None, True
                 continue
             grid = np.linspace(begin, target, points + 1)
+            crossed = np.flatnonzero((self._margins(new)[1:] < 0).any(axis=1))
+            if len(crossed) and crossed[0] < points // 4 and (zooms := zooms + 1) < 4:
+                # Most of the output fell after the stop: spread it over the part that counts.
+                span = grid[crossed[0] + 1] - begin
+                continue
             found = self._first_stop(grid, new, inputs)
             if found is None:
                 times += grid[1:].tolist()
@@ -192,28 +207,34 @@ class Transient:
                 continue
             time, row, stop = found
             kept = int(np.searchsorted(grid, time))
-            if kept < points / 4:
-                # Most of the output fell after the stop: spread it over the part that counts.
-                again = self._advance(rows[-1], inputs(time, False), time - begin, points)
-                if again is not None:
-                    grid, new, kept = np.linspace(begin, time, points + 1), again, points
             times += [*grid[1:kept].tolist(), time]
             rows += [*new[1:kept], row]
             return stop, False
         return None, False
 
+    def _margins(self, rows: Vector) -> Vector:
+        return self.margins.rows(rows[:, : len(self.held)])[0]
+
     def _first_stop(
         self, grid: Vector, rows: Vector, inputs: Callable[[float, bool], Vector], depth: int = 0
     ) -> tuple[float, Vector, int] | None:
-        margins = self.margins.rows(rows[:, : len(self.held)])[0]
+        margins = self._margins(rows)
         crossed = (margins[1:] < 0).any(axis=1)
         # The integral of the breaches also shows one that came and went between two outputs.
         suspect = crossed | (np.diff(rows[:, -1]) > 1e-9 * np.diff(grid))
+        if crossed.any():
+            # That integral stirs a little ahead of a real crossing, which is no cause to look.
+            first = int(crossed.argmax())
+            lead = max(first - len(grid) // 10, 0)
+            if (np.diff(margins[lead : first + 2, margins[first + 1] < 0], axis=0) < 0).all():
+                suspect[lead:first] = False
         for k in np.flatnonzero(suspect):
-            if crossed[k] and depth and (found := self._locate(grid, rows, margins, k, depth)):
+            if crossed[k] and (found := self._locate(grid, rows, margins, k, depth)):
                 return found
             if depth < 5 and (crossed[k] or depth < 2):
-                fine = self._advance(rows[k], inputs(grid[k + 1], False), grid[k + 1] - grid[k], _ZOOM)
+                fine = self._advance(
+                    rows[k], inputs(grid[k + 1], False), grid[k + 1] - grid[k], _ZOOM
+                )
                 finer = np.linspace(grid[k], grid[k + 1], _ZOOM + 1)
                 if fine is not None and (found := self._first_stop(finer, fine, inputs, depth + 1)):
                     return found
@@ -225,21 +246,25 @@ class Transient:
         self, grid: Vector, rows: Vector, margins: Vector, k: int, depth: int
     ) -> tuple[float, Vector, int] | None:
         """The crossing in interval k, if the rows are dense enough to interpolate."""
-        near = slice(max(k - 1, 0), k + 3)
-        path = CubicSpline(grid[near], rows[near])
+        low, high = grid[k], grid[k + 1]
+        # Rows after the stop may follow other laws, so the interpolation leans on earlier ones.
+        nodes = (grid - low) / (high - low)
+        path, rougher = (
+            KroghInterpolator(nodes[max(k - back, 0) : k + 2], rows[max(k - back, 0) : k + 2])
+            for back in (min(k, 4), min(k, 4) - 1)
+        )
         falling = np.flatnonzero(margins[k + 1] < 0)
 
-        def margin(time: float) -> float:
-            return float(self.margins(path(time)[: len(self.held)])[0][falling].min())
+        def margin(share: float) -> float:
+            return float(self.margins(path(share)[: len(self.held)])[0][falling].min())
 
-        low, high = grid[k], grid[k + 1]
-        time = low if margin(low) <= 0 else high if margin(high) >= 0 else None
-        time = brentq(margin, low, high, xtol=1e-12 * (high - low)) if time is None else time
-        row = path(time)
-        straight = rows[k] + (rows[k + 1] - rows[k]) * (time - low) / (high - low)
+        share = (
+            0.0 if margin(0) <= 0 else 1.0 if margin(1) >= 0 else brentq(margin, 0, 1, xtol=1e-13)
+        )
+        time, row = low + share * (high - low), path(share)
         n = len(self.states) + len(self.unknown)
         sizes = np.maximum(np.abs(row[:n]), self.algebraic.reduction.model.typical[self.held[:n]])
-        if depth < 5 and (np.abs(row - straight)[:n] > 100 * self.tolerance * sizes).any():
+        if depth < 5 and (np.abs(row - rougher(share))[:n] > 10 * self.tolerance * sizes).any():
             return None
         stop = falling[np.argmin(self.margins(row[: len(self.held)])[0][falling])]
         return float(time), row, int(stop)

@@ -60,7 +60,11 @@ class Translation:
     incidence: list[list[int]]
 
 
-def translate(expressions: Sequence[tuple[Any, Any]], variables: Iterable[Any] = (), same: Iterable[tuple[Any, Any]] = ()) -> Translation:
+def translate(
+    expressions: Sequence[tuple[Any, Any]],
+    variables: Iterable[Any] = (),
+    same: Iterable[tuple[Any, Any]] = (),
+) -> Translation:
     """Translate (owner, expression) pairs. The owner is named if its expression cannot be."""
     recorder = _Recorder(variables, same)
     rows = [recorder.record(owner, expression) for owner, expression in expressions]
@@ -188,7 +192,9 @@ def _replay(rows: list[_Row], pool: ca.SX, place: dict[int, int]) -> ca.SX:
             else:
                 stack.append(_apply(step[0], [stack[i] for i in step[1:]]))
         result = ca.densify(ca.SX(stack[-1]))
-        results.append(result if result.numel() == len(members) else ca.repmat(result, len(members)))
+        results.append(
+            result if result.numel() == len(members) else ca.repmat(result, len(members))
+        )
         position.update({k: len(position) + i for i, k in enumerate(members)})
     return take(ca.vertcat(*results), [position[k] for k in range(len(rows))])
 

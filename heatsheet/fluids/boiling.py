@@ -24,7 +24,9 @@ class BoilingFluid(Fluid):
     vapor: FittedPhase
 
     def __init__(self, name: str, stored: Mapping[str, Any]) -> None:
-        super().__init__(name, FittedPhase(stored["liquid"]), stored["temperatures"], stored["pressures"])
+        super().__init__(
+            name, FittedPhase(stored["liquid"]), stored["temperatures"], stored["pressures"]
+        )
         self._saturation = Surface.load(stored["saturation"])
         self.vapor = FittedPhase(stored["vapor"], self._saturation)
         self.composition = {stored["species"]: 1.0}

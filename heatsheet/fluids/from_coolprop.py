@@ -54,7 +54,9 @@ def coolprop(name: str, temperature: tuple[Any, Any], pressure: tuple[Any, Any])
     try:
         from CoolProp.CoolProp import PropsSI
     except ImportError:
-        raise InputError("This needs CoolProp: install heatsheet with its coolprop extra.") from None
+        raise InputError(
+            "This needs CoolProp: install heatsheet with its coolprop extra."
+        ) from None
     spans = []
     for label, span, unit in (("temperature", temperature, "K"), ("pressure", pressure, "Pa")):
         ends = [to_si(end, unit, label) for end in span] if isinstance(span, tuple | list) else []

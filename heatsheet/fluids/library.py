@@ -7,7 +7,13 @@ from typing import Any
 from heatsheet.errors import InputError, _unknown
 from heatsheet.fluids.base import Fluid
 from heatsheet.fluids.boiling import BoilingFluid
-from heatsheet.fluids.mixtures import GAS_PRESSURES, HOTTEST_GAS, CondensingMixture, Mixture, PureGas
+from heatsheet.fluids.mixtures import (
+    GAS_PRESSURES,
+    HOTTEST_GAS,
+    CondensingMixture,
+    Mixture,
+    PureGas,
+)
 from heatsheet.fluids.phase import ConstantPhase, FittedPhase
 from heatsheet.fluids.species import species, stored
 from heatsheet.quantities import to_si
@@ -147,7 +153,9 @@ def get(fluid: Fluid | str) -> Fluid:
     if isinstance(fluid, Fluid):
         return fluid
     if not isinstance(fluid, str):
-        raise InputError(f"A fluid is a name or comes from heatsheet.fluids, but this is {fluid!r}.")
+        raise InputError(
+            f"A fluid is a name or comes from heatsheet.fluids, but this is {fluid!r}."
+        )
     return _named(fluid)
 
 
@@ -158,5 +166,7 @@ def blend(fluids: Sequence[Fluid]) -> Fluid:
     if not all(fluid.composition for fluid in fluids):
         raise InputError(f"{' and '.join(dict.fromkeys(f.name for f in fluids))} cannot be mixed.")
     keys = {key for fluid in fluids for key in fluid.composition}
-    fractions = {key: sum(fluid.composition.get(key, 0.0) for fluid in fluids) for key in sorted(keys)}
+    fractions = {
+        key: sum(fluid.composition.get(key, 0.0) for fluid in fluids) for key in sorted(keys)
+    }
     return mixture(fractions, name=" + ".join(dict.fromkeys(fluid.name for fluid in fluids)))

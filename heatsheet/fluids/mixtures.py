@@ -129,7 +129,9 @@ class CondensingMixture(Mixture):
     def volatilities(self, t: Value, p: Value) -> dict[str, Value]:
         """Each species' mole fraction in the vapour over that in the liquid."""
         return {
-            key: exp(species(key).log_vapor_pressure(t)) / p if species(key).condenses else _INSOLUBLE
+            key: exp(species(key).log_vapor_pressure(t)) / p
+            if species(key).condenses
+            else _INSOLUBLE
             for key in self.species
         }
 

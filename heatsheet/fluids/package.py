@@ -58,7 +58,13 @@ class PropertyPackageData(PhysicalParameterBlock):
     @classmethod
     def define_metadata(cls, obj: Any) -> None:
         obj.add_default_units(
-            {"time": units.s, "length": units.m, "mass": units.kg, "amount": units.mol, "temperature": K}
+            {
+                "time": units.s,
+                "length": units.m,
+                "mass": units.kg,
+                "amount": units.mol,
+                "temperature": K,
+            }
         )
         built = ("flow_mass", "flow_vol", "temperature", "pressure", "enth_mass")
         obj.add_properties({name: {"method": None} for name in built})

@@ -11,7 +11,12 @@ from heatsheet.fluids.base import Fluid, Range, Share
 from heatsheet.fluids.phase import Fractions
 
 K, PA, J_KG = units.K, units.Pa, units.J / units.kg
-_J_KG_K, _KG_M3, _PA_S, _W_M_K = J_KG / K, units.kg / units.m**3, PA * units.s, units.W / units.m / K
+_J_KG_K, _KG_M3, _PA_S, _W_M_K = (
+    J_KG / K,
+    units.kg / units.m**3,
+    PA * units.s,
+    units.W / units.m / K,
+)
 
 
 class Properties:
@@ -28,7 +33,9 @@ class Properties:
         if len(values) == 1:
             return values[0]
         pairs = zip(self.shares, values, strict=True)
-        return 1 / sum(s.mass / v for s, v in pairs) if harmonic else sum(s.mass * v for s, v in pairs)
+        return (
+            1 / sum(s.mass / v for s, v in pairs) if harmonic else sum(s.mass * v for s, v in pairs)
+        )
 
     @cached_property
     def enthalpy(self) -> Value:
@@ -55,7 +62,9 @@ class Properties:
         return self.heat_capacity * self.viscosity / self.conductivity
 
 
-def properties(fluid: Fluid, temperature: Value, pressure: Value, mass_frac: Any = None) -> Properties:
+def properties(
+    fluid: Fluid, temperature: Value, pressure: Value, mass_frac: Any = None
+) -> Properties:
     """Of a fluid with one phase, or of the vapour of one with two. It adds no variables."""
     share = Share(1.0, fluid.vapor, mass_frac or fluid.composition)
     return Properties(temperature / K, pressure / PA, [share])

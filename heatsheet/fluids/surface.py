@@ -29,7 +29,9 @@ class Axis:
         return self.gain * raised + self.offset
 
     def slope(self, x: Value) -> Value:
-        return self.gain if self.power == 1 else self.gain * (self.power or 1) * x ** (self.power - 1)
+        return (
+            self.gain if self.power == 1 else self.gain * (self.power or 1) * x ** (self.power - 1)
+        )
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Pictures, pages and spreadsheets of results. It knows no particular plant."""

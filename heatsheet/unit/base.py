@@ -42,16 +42,24 @@ class Unit(UnitModelBlockData):
         for side in own.get("sides", ()):
             for end in ("inlet", "outlet"):
                 if side.declared(end) == MANY:
-                    many = Option(1, f"Number of {end}s, if more than are connected", count=(0, MOST_PORTS))
+                    many = Option(
+                        1, f"Number of {end}s, if more than are connected", count=(0, MOST_PORTS)
+                    )
                     own.setdefault(side.stem(end) + "s", many)
             fluid = Option(None, "The fluid, if no source supplies it", convert=library.get)
             own.setdefault(side.stem("fluid"), fluid)
-        for table, kind in (("quantities", Quantity), ("options", Option), ("heat_ports", HeatPort)):
+        for table, kind in (
+            ("quantities", Quantity),
+            ("options", Option),
+            ("heat_ports", HeatPort),
+        ):
             declared = {name: item for name, item in own.items() if isinstance(item, kind)}
             setattr(cls, table, {**getattr(cls, table), **declared})
         for name in (*cls.quantities, *cls.options, *cls.heat_ports):
             if hasattr(Instant, name) or hasattr(UnitModelBlockData, name):
-                raise InputError(f"{cls.__name__}.{name}: that name is taken by a method. Choose another.")
+                raise InputError(
+                    f"{cls.__name__}.{name}: that name is taken by a method. Choose another."
+                )
         if new := [name for name in cls.options if name not in cls.CONFIG]:
             cls.CONFIG = cls.CONFIG()
             for name in new:
@@ -62,7 +70,9 @@ class Unit(UnitModelBlockData):
         raise NotImplementedError(f"{type(self).__name__} must define equations(self, m).")
 
     @classmethod
-    def outlet_fluid(cls, side: Side, entering: Sequence[Fluid], options: Mapping[str, Any]) -> Fluid:
+    def outlet_fluid(
+        cls, side: Side, entering: Sequence[Fluid], options: Mapping[str, Any]
+    ) -> Fluid:
         """The fluid that leaves a side. Units that mix or react say otherwise."""
         if not all(fluid.same_as(entering[0]) for fluid in entering):
             names = " and ".join(dict.fromkeys(fluid.name for fluid in entering))
@@ -101,7 +111,9 @@ class Unit(UnitModelBlockData):
                     add_stream_port(self, port, self._package(side, port), end == "inlet")
         for name, heat_port in self.heat_ports.items():
             if heat_port.when is None or self.chosen[heat_port.when]:
-                add_heat_port(self, name, labels(heat_port.over, self.chosen) if heat_port.over else None)
+                add_heat_port(
+                    self, name, labels(heat_port.over, self.chosen) if heat_port.over else None
+                )
         for name, declared in self.quantities.items():
             if declared.when is None or self.chosen[declared.when]:
                 self._add_quantity(name, self.quantity(name, self.config.linked_units or {}))

@@ -42,7 +42,9 @@ class Channel:
         count = min(most, len(self.cells))
         return [self.cells[int((k + 0.5) * len(self.cells) / count)] for k in range(count)]
 
-    def balance(self, heats: Sequence[Value], pressure_drop: Value, cell_volume: Value = None) -> None:
+    def balance(
+        self, heats: Sequence[Value], pressure_drop: Value, cell_volume: Value = None
+    ) -> None:
         """Each cell takes up its heat. With a volume, its fluid stores heat too."""
         m = self._m
         m.carry(self.inlet, self.outlet, pressure_drop)

@@ -82,7 +82,9 @@ class Option:
             low, high = self.count
             whole = isinstance(value, numbers.Real) and not isinstance(value, bool)
             if not (whole and low <= value <= high and value == int(value)):
-                raise InputError(f"{path} must be a whole number from {low} to {high}, not {value!r}.")
+                raise InputError(
+                    f"{path} must be a whole number from {low} to {high}, not {value!r}."
+                )
             return int(value)
         if isinstance(self.default, bool) and not isinstance(value, bool):
             raise InputError(f"{path} must be true or false, not {value!r}.")

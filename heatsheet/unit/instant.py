@@ -86,7 +86,9 @@ class Instant:
         self.records.defaults[name, len(self.records.rows.get(name, ()))] = [variable]
         self.equation(name, variable == expression)
 
-    def redundant(self, name: str, value: Value, goal: Value, parts: Sequence[Any], message: str) -> None:
+    def redundant(
+        self, name: str, value: Value, goal: Value, parts: Sequence[Any], message: str
+    ) -> None:
         """State that value == goal. If the user sets all of `parts`, it is only checked."""
         self.records.defaults[name, len(self.records.rows.get(name, ()))] = parts
         self.equation(name, value - goal == 0)
@@ -197,7 +199,9 @@ class Instant:
         for key in independent_species(outlet.fluid):
             self.equation("species", outlet.mass_frac[key] == source.mass_frac[key])
 
-    def balance(self, inlet: Point, outlet: Point, heat: Value = None, pressure_drop: Value = None) -> None:
+    def balance(
+        self, inlet: Point, outlet: Point, heat: Value = None, pressure_drop: Value = None
+    ) -> None:
         """`carry`, and the stream takes up `heat`."""
         self.carry(inlet, outlet, pressure_drop)
         if heat is None:
@@ -226,12 +230,14 @@ class Instant:
         name = component.local_name.lstrip("_")
         unit = {"energy": "W", "mass": "kg/s"}.get(kind or "", "")
         accumulation = self.variable(f"{name}_accumulation", unit, {"W": 100.0}.get(unit, 1e-3))
-        plain = (units.get_units(inflow) if kind is None else None) or 1
+        plain = units.get_units(inflow) if kind is None else 1
         self.equation(f"{name}_inflow", accumulation == inflow / plain)
         if block.config.dynamic:
             if block.component(f"{name}_rate") is None:
-                per_time = (component.get_units() or 1) / units.s
-                rate = DerivativeVar(component, wrt=block.flowsheet().time, units=per_time, initialize=0)
+                per_time = component.get_units() / units.s
+                rate = DerivativeVar(
+                    component, wrt=block.flowsheet().time, units=per_time, initialize=0
+                )
                 block.add_component(f"{name}_rate", rate)
             change = block.component(f"{name}_rate")[state.index()]
             self.equation(f"{name}_storage", change == accumulation * plain / capacity)
@@ -293,10 +299,16 @@ class Instant:
                 value = groups[name]
                 if "re" in groups:
                     value = where(groups["re"] <= 1e-2, high if low is None else low, value)
-                span = "up to {high}" if low is None else "from {low}" + " to {high}" * (high is not None)
+                span = (
+                    "up to {high}"
+                    if low is None
+                    else "from {low}" + " to {high}" * (high is not None)
+                )
                 shown = {"re": "Re", "pr": "Pr", "ra": "Ra"}.get(name, name.replace("_", " "))
                 message = f"{shown} = {{value}} is outside the range of {correlation.name}, {span}"
-                self.records.limits.append(Limit(value, low, high, "", message, "warning", {}, serves))
+                self.records.limits.append(
+                    Limit(value, low, high, "", message, "warning", {}, serves)
+                )
         return correlation.of(groups)
 
 
