@@ -26,7 +26,7 @@ class PIDData(Unit):
     """
 
     measure = Link(None, "Path of what it measures", quantity="measurement")
-    drive = Link(None, "Path of what it drives", quantity="output")
+    drive = Link(None, "Path of what it drives", quantity="output", drives=True)
     integrates = Option(False, "Whether it has integral action", infer=is_set("integral_time"))
     anticipates = Option(False, "Whether it has derivative action", infer=is_set("derivative_time"))
     has_low = Option(False, "Whether it has a lower limit", infer=is_set("low"))

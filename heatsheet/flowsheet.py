@@ -15,10 +15,11 @@ from heatsheet.assembly.specification import Known, known_of
 from heatsheet.errors import InputError
 from heatsheet.quantities import coherent
 from heatsheet.result import Result, Run, run_result, steady_result
+from heatsheet.studies.methods import Studies
 from heatsheet.unit import Quantity
 
 
-class Flowsheet:
+class Flowsheet(Studies):
     """Units joined by streams. Say what is known, and the rest is solved for.
 
     A value is a plain SI number, text with a unit ("25 degC"), or a pint quantity.
@@ -74,9 +75,18 @@ class Flowsheet:
         """Add a quantity of your own, such as `lambda m: m["hx.duty"] / m["hx.area"]`.
 
         The rule works in SI, and `unit` is the SI unit of its result ("dK" for a difference).
+        In a run, `m.time` and `m.integral(path)` count from its start.
         """
         self._claim(name, rule)
         self._definition.defined[name] = rule, Quantity(coherent(unit, name), "Defined by the user")
+
+    def parameter(self, name: str, value: Any, unit: str = "") -> None:
+        """Add an input of your own, such as a price, for rules to use and studies to vary."""
+        changed = self._definition.copy()
+        changed.claim(name)
+        changed.defined[name] = None, Quantity(coherent(unit, name), "A parameter")
+        changed.set(name, value)
+        self._definition = changed
 
     def constrain(self, name: str, rule: Callable[[Any], Any]) -> None:
         """Add an equation of your own, such as `lambda m: m["a.duty"] == 2 * m["b.duty"]`."""
@@ -141,12 +151,7 @@ class Flowsheet:
             dict(part) if isinstance(part, Mapping) else part for part in (initial, inputs, until)
         )
         scenario = Scenario(duration, *given, tuple(paths), points, tolerance)  # type: ignore[call-arg, arg-type]
-        simulation = Simulation(compiled, known, scenario)
-        return run_result(
-            simulation,
-            simulation.run(),
-            lambda path: Simulation(compiled, known, replace(scenario, integrate=[path])).run(),
-        )
+        return run_result(Simulation(compiled, known, scenario), known, {})
 
     def to_pyomo(
         self,

@@ -1,7 +1,7 @@
 """Solutions. They never change, whatever happens to the flowsheet afterwards."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,28 @@ _STREAM_COLUMNS = (
 )
 
 
+@dataclass(frozen=True)
+class ActiveLimit:
+    """A limit on which an optimum lies. `side` is "low" or "high".
+
+    The shadow price is the change of the objective for each SI unit that the limit is raised.
+    """
+
+    path: str
+    side: str
+    value: float
+    shadow_price: float
+    case: str | None = None
+
+
+@dataclass(frozen=True)
+class Optimum:
+    objective: float
+    design: dict[str, Any]
+    limits: tuple[ActiveLimit, ...]
+    cases: dict[str, "Result"]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A steady solution. Numbers are SI unless a unit is asked for."""
@@ -37,6 +59,31 @@ class Result:
     _outputs: Vector
     _warnings: tuple[str, ...]
     balance: Balance
+    _optimum: Optimum | None = field(default=None, kw_only=True)
+
+    @property
+    def _optimised(self) -> Optimum:
+        if self._optimum is None:
+            raise AttributeError("Only the result of optimize has this.")
+        return self._optimum
+
+    @property
+    def objective(self) -> float:
+        return self._optimised.objective
+
+    @property
+    def design(self) -> dict[str, Any]:
+        """The best value or choice for everything that was varied."""
+        return dict(self._optimised.design)
+
+    @property
+    def active_limits(self) -> list[ActiveLimit]:
+        return list(self._optimised.limits)
+
+    @property
+    def cases(self) -> dict[str, "Result"]:
+        """The optimum's result in each operating case. This result is the first one's."""
+        return dict(self._optimised.cases)
 
     @property
     def warnings(self) -> list[str]:
@@ -193,10 +240,13 @@ def steady_result(problem: Problem, known: Known, attempt: Attempt) -> Result:
     return Result(problem.compiled, known, attempt.values, attempt.outputs, warnings, balance)
 
 
-def run_result(
-    simulation: Simulation, outcome: Outcome, integrate: Callable[[str], Outcome]
-) -> Run:
+def run_result(simulation: Simulation, known: Known, changes: Mapping[int, float]) -> Run:
+    def integrate(path: str) -> Outcome:
+        scenario = replace(simulation.scenario, integrate=[path])
+        return Simulation(simulation.compiled, known, scenario).run()
+
+    outcome = simulation.run(changes)
     path = outcome.trajectory
     ending = path.values[-1], path.outputs[-1], tuple(outcome.warnings), outcome.balance
     course = outcome.status, outcome.reason, path.times, path.values, outcome.integrals, integrate
-    return Run(simulation.compiled, simulation.known, *ending, *course)
+    return Run(simulation.compiled, known.adding(simulation.known).adding(Known(dict(changes))), *ending, *course)

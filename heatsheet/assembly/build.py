@@ -16,7 +16,7 @@ from heatsheet.assembly.kinds import STREAM_QUANTITIES, foreign_block, quiet
 from heatsheet.assembly.paths import Path, label_text
 from heatsheet.assembly.topology import Topology
 from heatsheet.errors import HeatsheetError, InputError, _unknown
-from heatsheet.unit import Link, Quantity
+from heatsheet.unit import Quantity
 from heatsheet.unit.declarations import HEAT_PORT_QUANTITIES
 
 
@@ -55,6 +55,8 @@ class Builder:
         self.blocks: dict[str, Any] = {}
         self.members: dict[str, Member] = {}
         self.arcs: dict[str, Any] = {}
+        self.rules: dict[str, Any] = {}  # the equations of the user's own
+        self.outcomes: dict[str | None, Any] = {}  # integrals by path; the time under None
         self._packages: list[tuple[fluids.Fluid, Any]] = []
         with quiet():
             for name in definition.units:
@@ -115,7 +117,10 @@ class Builder:
             named = str(error).startswith(name)
             raise InputError(str(error) if named else f"{name}: {error}") from None
         for key in placed.quantities:
-            if (variable := block.component(key)) is not None:
+            variable = block.component(key)
+            if variable is None and not placed.native:
+                variable = block.find_component(f"control_volume.{key}")
+            if variable is not None:
                 quantity = self.definition.resolve(f"{name}.{key}")[1]
                 self.members[f"{name}.{key}"] = Member(quantity, _over_time(variable, self.time))
         for port in placed.heat_ports:
@@ -163,6 +168,13 @@ class Builder:
             raise absent(self.definition, path, text)
         return select(self.members[path.base].at(t), path, text)
 
+    def outcome(self, path: str | None) -> Any:
+        """A stand-in for the time or an integral, which a run fills in once it is over."""
+        if path not in self.outcomes:
+            self.outcomes[path] = self._attach("_outcome", Var(initialize=1.0))
+            self.outcomes[path].fix()
+        return self.outcomes[path]
+
     def _add_rules(self) -> None:
         definition, time = self.definition, self.time
         for name, (_, quantity) in definition.defined.items():
@@ -173,22 +185,25 @@ class Builder:
             def defines(_: Any, t: float, name: str = name, rule: Any = rule) -> Any:
                 return self.members[name].at(t)[""] == self._apply(name, rule, t, equation=False)
 
-            self._attach(f"{name}_equation", Constraint(time, rule=defines))
+            if rule is not None:
+                self.rules[name] = self._attach(f"{name}_equation", Constraint(time, rule=defines))
         for name, rule in definition.constraints.items():
 
             def holds(_: Any, t: float, name: str = name, rule: Any = rule) -> Any:
                 return self._apply(name, rule, t, equation=True)
 
-            self._attach(name, Constraint(time, rule=holds))
-        for name, placed in definition.units.items():
-            for key, path in definition.links(name).items():
-                link = placed.options[key]
-                assert isinstance(link, Link)
+            self.rules[name] = self._attach(name, Constraint(time, rule=holds))
+        for name in definition.units:
+            for link in definition.links(name):
 
-                def tied(_: Any, t: float, ends: Any = (f"{name}.{link.quantity}", path)) -> Any:
-                    return _View(self, t)[ends[0]] == _View(self, t)[ends[1]]
+                def tied(_: Any, t: float, link: Any = link) -> Any:
+                    own, other = (_View(self, t)[path] for path in (link.own, link.target))
+                    if isinstance(other, dict):
+                        raise InputError(f"{link.target} has several values. Pick one.")
+                    # What holds a list of links holds plain SI numbers.
+                    return own == (other / units.get_units(other) if link.listed else other)
 
-                self._attach(f"{name}_{key}", Constraint(time, rule=tied))
+                self._attach(f"{name}_link", Constraint(time, rule=tied))
 
     def _apply(self, name: str, rule: Callable[..., Any], t: float, equation: bool) -> Any:
         try:
@@ -240,6 +255,11 @@ class _View:
 
     __call__ = __getitem__
 
+    def integral(self, path: str) -> Any:
+        """The integral of a quantity since the start of a run."""
+        self[path]
+        return self._builder.outcome(self._prefix + path)
+
     def __iter__(self) -> Iterator[Any]:
         raise InputError(f"{self._prefix.rstrip('.')} is not a quantity.")
 
@@ -247,6 +267,8 @@ class _View:
         path, definition = self._prefix + name, self._builder.definition
         if name.startswith("_"):
             raise AttributeError(name)
+        if path == "time" and path not in definition.units and path not in definition.defined:
+            return self._builder.outcome(None)
         unit = definition.units.get(path.partition(".")[0])
         inner = unit and (name not in unit.quantities and name not in unit.shortcuts)
         if path in definition.units or (path.count(".") == 1 and inner and self._is_port(path)):

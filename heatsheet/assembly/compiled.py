@@ -1,5 +1,6 @@
 """A flowsheet's model translated for the engine, with all that is needed to judge a solution."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -86,6 +87,7 @@ class Compiled:
         listed = [variable for by_label in members.values() for variable in by_label.values()]
         listed += [v for record in self.records.values() for v, _ in record.sizes]
         listed += [v for _, state, rate, _ in derivatives for v in (state, rate)]
+        listed += builder.outcomes.values()
         self.model = model = Model(equations + closing, self._outputs, listed, self.same)
         column = model.column
         self.catalog = Catalog(
@@ -119,6 +121,8 @@ class Compiled:
             for k, (circuit, inlet) in enumerate(openings.items())
         ]
         self._classify(len(equations))
+        self.outcomes = {path: column(variable) for path, variable in builder.outcomes.items()}
+        self.defaults |= dict.fromkeys(self.outcomes.values(), math.nan)  # until a run is over
 
     def _output(self, expression: Any) -> int:
         self._outputs.append(expression)

@@ -27,6 +27,17 @@ class Given:
     value: Any
 
 
+@dataclass(frozen=True)
+class Tie:
+    """A unit's `own` quantity equals the `target` elsewhere, by one of its links."""
+
+    key: str
+    own: str
+    target: str
+    listed: bool
+    drives: bool
+
+
 def read_value(given: Any, quantity: Quantity, path: str) -> float:
     """One value in SI, checked against the quantity's bounds."""
     value = to_si(given, quantity.unit, path)
@@ -49,7 +60,7 @@ class Definition:
     heat_links: list[tuple[str, str]] = field(default_factory=list)
     specs: dict[Path, Given] = field(default_factory=dict)
     freed: set[Path] = field(default_factory=set)
-    defined: dict[str, tuple[Callable[..., Any], Quantity]] = field(default_factory=dict)
+    defined: dict[str, tuple[Callable[..., Any] | None, Quantity]] = field(default_factory=dict)
     constraints: dict[str, Callable[..., Any]] = field(default_factory=dict)
 
     def copy(self) -> "Definition":
@@ -120,22 +131,28 @@ class Definition:
             return placed.quantities[key]
         return placed.data.quantity(key, self.linked_units(name))
 
-    def links(self, name: str) -> dict[str, str]:
-        """The path that each of a unit's links names."""
-        placed = self.units[name]
-        kept = (key for key, option in placed.options.items() if isinstance(option, Link))
-        return {key: placed.given[key] for key in kept if placed.given.get(key) is not None}
+    def links(self, name: str) -> list[Tie]:
+        placed, ties = self.units[name], []
+        for key, link in placed.options.items():
+            if isinstance(link, Link) and (given := placed.given.get(key)) is not None:
+                listed, own = placed.quantities[link.quantity].over is not None, f"{name}.{link.quantity}"
+                for target in link.read(given, f"{name}.{key}") if listed else [given]:
+                    if paths.split(target).unit == name:
+                        raise InputError(f"{name}.{key} must name a quantity of another unit.")
+                    ties.append(Tie(target if listed else key, f"{own}[{target}]" if listed else own, target, listed, link.drives))
+        return ties
 
     def linked_units(self, name: str) -> dict[str, str]:
-        for key, path in self.links(name).items():
-            if paths.split(path).unit == name:
-                raise InputError(f"{name}.{key} must name a quantity of another unit.")
-        return {key: self.resolve(path)[1].unit for key, path in self.links(name).items()}
+        return {tie.key: self.resolve(tie.target)[1].unit for tie in self.links(name)}
+
+    def is_option(self, text: str) -> bool:
+        name, _, rest = paths.split(text).base.partition(".")
+        return name in self.units and rest in self.units[name].options
 
     def set(self, text: str, value: Any) -> None:
         name, _, rest = paths.split(text).base.partition(".")
         placed = self.units.get(name)
-        if placed is not None and rest in placed.options:
+        if placed is not None and self.is_option(text):
             self.units[name] = place(name, placed.block, {**placed.given, rest: value})
             return
         if placed is not None and rest in placed.quantities and "{" in placed.quantities[rest].unit:

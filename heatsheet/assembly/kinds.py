@@ -131,7 +131,8 @@ def _probe(name: str, block: Any, given: Mapping[str, Any]) -> Placed:
         inlets = [port for port in own if "inlet" in port or port in given.get("inlet_list", ())]
         sides.append(Side(part, inlets, [port for port in own if port not in inlets]))
     quantities = {}
-    for variable in model.fs.unit.component_objects(Var, descend_into=False):
+    parts = [model.fs.unit.component("control_volume"), model.fs.unit]
+    for variable in (v for b in parts if b is not None for v in b.component_objects(Var, descend_into=False)):
         first = next(iter(variable.values()), None)
         if first is not None and not variable.local_name.startswith("_"):
             unit = (

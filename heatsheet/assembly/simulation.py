@@ -13,6 +13,7 @@ from heatsheet.assembly.definition import read_value
 from heatsheet.assembly.ledger import Balance
 from heatsheet.assembly.problem import Problem, problem_of, remember
 from heatsheet.assembly.specification import Known
+from heatsheet.engine.model import Vector
 from heatsheet.engine.reduction import merge_aliases
 from heatsheet.engine.schedule import Schedule
 from heatsheet.engine.transient import Trajectory, Transient
@@ -90,7 +91,8 @@ class Simulation:
             )
             for text, given in _mapping(scenario.until, "until").items()
         }
-        self.integrated = [one_column(compiled, text) for text in scenario.integrate]
+        integrals = [*scenario.integrate, *filter(None, compiled.outcomes)]
+        self.integrated = list(dict.fromkeys(one_column(compiled, text) for text in integrals))
 
         self._leader = merge_aliases(compiled.model, compiled.rows, ())
         self._stores = {
@@ -196,7 +198,7 @@ class Simulation:
         closed = [loop for loop in compiled.loops if not resting.issuperset(loop.holders)]
         return known, problem_of(compiled, known, resting, closed, stored, _START_ADVICE)
 
-    def _transient(
+    def transient(
         self, signs: tuple[float, ...], tolerance: float
     ) -> tuple[Transient, np.ndarray]:
         """The integrator, and the limits that it watches after the user's own stops."""
@@ -228,8 +230,9 @@ class Simulation:
             remember(compiled, key, (transient, watched))
         return compiled.problems[key]
 
-    def run(self, changes: Mapping[int, float] | None = None) -> Outcome:
-        known = replace(self.known, values=self.known.values | dict(changes or {}))
+    def start(self, changes: Mapping[int, float]) -> tuple[Vector, tuple[float, ...]]:
+        """The values at time zero, and on which side of each stop they lie."""
+        known = replace(self.known, values=self.known.values | dict(changes))
         values = self.starting.solve(known).values
         for text, (column, _) in self.stops.items():
             if not self.running.reduction.determined[column]:
@@ -239,8 +242,20 @@ class Simulation:
         signs = tuple(
             1.0 if values[column] >= level else -1.0 for column, level in self.stops.values()
         )
+        values[list(self.compiled.outcomes.values())] = 1.0
+        return values, signs
+
+    def fill_outcomes(self, transient: Transient, held: Vector, times: Any, integrals: Vector) -> None:
+        """Put the time and the integrals where the user's rules stand in for them."""
+        compiled = self.compiled
+        for path, column in compiled.outcomes.items():
+            at = 0 if path is None else len(compiled.ledger.flows) + self.integrated.index(one_column(compiled, path))
+            held[:, transient.held.index(column)] = times if path is None else integrals[:, at]
+
+    def run(self, changes: Mapping[int, float] | None = None) -> Outcome:
+        values, signs = self.start(changes or {})
         for tolerance in (self.scenario.tolerance, self.scenario.tolerance / 100):
-            transient, watched = self._transient(signs, tolerance)
+            transient, watched = self.transient(signs, tolerance)
             trajectory = transient.run(values, self.duration, self.schedules, self.scenario.points)
             balance = self._balance(trajectory)
             if max(balance.mass, balance.energy) <= RUN_CLOSURE and not trajectory.failed:
@@ -254,6 +269,10 @@ class Simulation:
                 or f"The balances over the run do not close: mass by {balance.mass:.1e}, energy by "
                 f"{balance.energy:.1e}. A heat capacity that changes with time does this."
             )
+        if self.compiled.outcomes:
+            held = trajectory.values[:, transient.held]
+            self.fill_outcomes(transient, held, trajectory.times, trajectory.integrals)
+            trajectory.values, trajectory.outputs = transient.expand.rows(held)
         warnings = self.running.warnings(trajectory.outputs)
         status, reason = self._ending(trajectory, watched, when)
         warnings += [reason] * (status in ("stopped", "not reached"))

@@ -78,8 +78,8 @@ def known_of(compiled: Compiled, definition: Definition) -> Known:
         c for path in definition.freed for c in catalog.entry(path, str(path)).columns.values()
     }
     for name in definition.units:
-        for path in definition.links(name).values():
-            freed.update(catalog.find(path).columns.values())
+        for tie in definition.links(name):
+            freed.update(catalog.find(tie.target).columns.values() if tie.drives else ())
     defaults = Known(
         {c: v for c, v in compiled.defaults.items() if c not in freed},
         {},

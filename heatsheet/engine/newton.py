@@ -43,7 +43,7 @@ class System:
         terms = np.abs(entries) * sizes[self.columns]
         return np.bincount(self.rows, terms, minlength=len(sizes)) + 1e-300
 
-    def _factorise(self, entries: Vector, sizes: Vector) -> Callable[[Vector], Vector] | None:
+    def factorise(self, entries: Vector, sizes: Vector) -> Callable[[Vector], Vector] | None:
         rows = self._row_sizes(entries, sizes)
         try:
             factors = splu(self.matrix(entries * sizes[self.columns] / rows[self.rows]))
@@ -68,7 +68,7 @@ class System:
             if not (np.isfinite(residuals).all() and np.isfinite(entries).all()):
                 return None
             sizes = np.maximum(np.abs(x), self.typical)
-            solve = self._factorise(entries, sizes)
+            solve = self.factorise(entries, sizes)
             if solve is None:
                 return None
             step = solve(residuals)
@@ -91,6 +91,31 @@ class System:
                     return None
             x = trial
         return None
+
+    def newton_on_rows(self, x: Vector, p: Vector) -> tuple[Vector, np.ndarray]:
+        """Undamped Newton on many small systems at once. Gives the rows, and which converged."""
+        x, count = x.copy(), x.shape[1]
+        solved, active = np.full(len(x), not count), np.arange(len(x) if count else 0)
+        for _ in range(12):
+            if not len(active):
+                break
+            residuals, entries = self.linearise.rows(x[active], p[active])
+            matrix = np.zeros((len(active), count, count))
+            matrix[:, self.rows, self.columns] = entries
+            sizes = np.maximum(np.abs(x[active]), FLOOR * self.typical)
+            matrix *= sizes[:, None, :]
+            terms = np.abs(matrix).sum(axis=2) + 1e-300
+            matrix /= terms[:, :, None]
+            residuals /= terms
+            usable = np.isfinite(residuals).all(axis=1) & (np.abs(np.linalg.det(matrix)) > 0)
+            active, residuals = active[usable], residuals[usable]
+            step = -np.linalg.solve(matrix[usable], residuals[:, :, None])[:, :, 0]
+            x[active] = self._move(x[active], step * sizes[usable])
+            # The error after a Newton step is of the order of the step's square.
+            done = (np.abs(step).max(axis=1) < 1e-6) & (np.abs(residuals).max(axis=1) < 1e-6)
+            solved[active[done]] = True
+            active = active[~done]
+        return x, solved
 
     def bracket(self, x: Vector, p: Vector) -> Vector | None:
         """For one unknown: widen a search until the sign changes. This crosses flat stretches."""

@@ -67,6 +67,33 @@ class Steady:
             attempt = self._by_blocks(values.copy(), guess)
         yield attempt
 
+    @cached_property
+    def _by_known(self) -> Compiled:
+        reduction = self.reduction
+        seed = ca.SX.sym("seed", reduction.p.numel())
+        slope = ca.densify(ca.jtimes(reduction.residuals, reduction.p, seed))
+        return Compiled([reduction.x, reduction.p, seed], [slope])
+
+    @cached_property
+    def directional(self) -> Compiled:
+        """The change of every variable with a change of the unknowns and the known values."""
+        reduction = self.reduction
+        both = ca.vertcat(reduction.x, reduction.p)
+        seed = ca.SX.sym("seed", both.numel())
+        return Compiled([both, seed], [ca.densify(ca.jtimes(reduction.values, both, seed))])
+
+    def derivatives(self, values: Vector, seeds: Vector) -> Vector:
+        """Exact derivatives of a solution, as the known values move along each column of `seeds`."""
+        reduction = self.reduction
+        x, p = values[reduction.columns], values[reduction.known]
+        sizes = np.maximum(np.abs(x), reduction.model.typical[reduction.columns])
+        solve = self.system.factorise(self.system.linearise(x, p)[1], sizes) if x.size else None
+        slopes = []
+        for seed in seeds[reduction.known].T:
+            moved = solve(self._by_known(x, p, seed)[0]) * sizes if solve else np.full_like(x, np.nan)
+            slopes.append(self.directional(np.r_[x, p], np.r_[moved, seed])[0])
+        return np.array(slopes).reshape(seeds.shape[1], len(values)).T
+
     def settled(self, unsolved: set[int]) -> np.ndarray:
         """Which variables are final while these unknowns are not."""
         reduction = self.reduction

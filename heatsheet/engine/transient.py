@@ -4,7 +4,7 @@ import contextlib
 import io
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -14,6 +14,7 @@ from scipy.interpolate import KroghInterpolator
 from scipy.optimize import brentq
 
 from heatsheet.engine.function import Compiled
+from heatsheet.engine.integrator import Integrator
 from heatsheet.engine.model import Vector
 from heatsheet.engine.schedule import Schedule
 from heatsheet.engine.steady import Steady
@@ -58,73 +59,36 @@ class Transient:
         self.held = [*self.states, *self.unknown, *self.inputs]
         held = take(reduction.model.symbols, self.held)
         self.margins = Compiled([held], [margins])
-        self._expand = Compiled([held], [reduction.values, reduction.outputs])
+        self.expand = Compiled([held], [reduction.values, reduction.outputs])
         breaches = ca.sum1(ca.fmax(-margins, 0))
         parts = [rates, reduction.residuals, ca.vertcat(integrands, breaches)]
-        self.equations = ca.Function("dae", [held], ca.cse(parts))
+        equations = ca.Function("dae", [held], ca.cse(parts))
+        typical = reduction.model.typical[[*self.states, *self.unknown]]
+        self.integrator = Integrator(equations, len(self.states), typical, tolerance)
+        self._rough = False  # whether this stretch has needed the lenient integrator
         self._count = integrands.numel()
-        self._integrators: dict[int, ca.Function] = {}
-        self.steps = 0
-
-    @cached_property
-    def _dae(self) -> dict[str, Any]:
-        """Scaled variables over unit time, so that one integrator serves every interval."""
-        sizes = (len(self.states), len(self.unknown), len(self.inputs))
-        x, z, first = (ca.SX.sym("s", size) for size in sizes)
-        change, scale = ca.SX.sym("change", sizes[2]), ca.SX.sym("scale", sum(sizes[:2]))
-        time, span = ca.SX.sym("time"), ca.SX.sym("span")
-        held = ca.vertcat(ca.vertcat(x, z) * scale, first + change * time)
-        rates, residuals, integrands = self.equations(held)
-        return {
-            "t": time,
-            # The integrator needs a state; with none, time stands in.
-            "x": x if sizes[0] else ca.SX.sym("clock"),
-            "z": z,
-            "p": ca.vertcat(first, change, scale, span),
-            "ode": span * rates / take(scale, range(sizes[0])) if sizes[0] else 1,
-            "alg": residuals,
-            "quad": integrands,
-        }
-
-    def _integrator(self, points: int) -> ca.Function:
-        if points not in self._integrators:
-            options = {
-                "reltol": self.tolerance,
-                "abstol": self.tolerance / 10,
-                "max_num_steps": 20_000,
-                "disable_internal_warnings": True,
-                "show_eval_warnings": False,
-                "linear_solver": "csparse",
-            }
-            for other in self._integrators.values():  # deriving the Jacobian once is enough
-                options["cache"] = {name: other.get_function(name) for name in other.get_function()}
-            grid = np.linspace(0, 1, points + 1)[1:]
-            method = "idas" if self.unknown else "cvodes"
-            self._integrators[points] = ca.integrator("run", method, self._dae, 0, grid, options)
-        return self._integrators[points]
 
     def _advance(self, row: Vector, last: Vector, span: float, points: int) -> Vector | None:
         """Rows from `row` on, as the inputs move to `last`. The final column tracks breaches."""
-        n, moving = len(self.states), len(self.states) + len(self.unknown)
-        typical = self.algebraic.reduction.model.typical[self.held[:moving]]
-        scale = np.maximum(np.abs(row[:moving]), typical)
-        first, start = row[moving : len(self.held)], row[:moving] / scale
-        integrator = self._integrator(points)
-        try:
-            with contextlib.redirect_stderr(io.StringIO()):
-                answer = integrator(
-                    x0=start[:n] if n else 0,
-                    z0=start[n:],
-                    p=np.r_[first, last - first, scale, span],
-                )
-        except RuntimeError:
-            return None
-        self.steps += integrator.stats()["nsteps"]
-        solved = np.vstack([answer["xf"].full()[:n], answer["zf"].full().reshape(-1, points)])
-        inputs = first + np.outer(np.linspace(0, 1, points + 1)[1:], last - first)
-        integrals = row[len(self.held) :] + span * answer["qf"].full().T
-        rows = np.vstack([row, np.hstack([solved.T * scale, inputs, integrals])])
-        return rows if np.isfinite(rows).all() else None
+        for lenient in (False, True)[self._rough : 1 + bool(self.unknown)]:
+            rows = self.integrator.advance(row, last, span, points, lenient)
+            if rows is not None:
+                self._rough = lenient
+                return self._polished(rows) if lenient else rows
+        return None
+
+    def _polished(self, rows: Vector) -> Vector:
+        """Solve for the algebraic unknowns, which a lenient run leaves approximate."""
+        reduction = self.algebraic.reduction
+        values = reduction.model.values.copy()
+        unknown = slice(len(self.states), len(self.states) + len(self.unknown))
+        with np.errstate(all="ignore"):
+            for row in rows[1:]:
+                values[self.held] = row[: len(self.held)]
+                found = self.algebraic.system.newton(reduction.start(values), values[reduction.known])
+                if found is not None:
+                    row[unknown] = found
+        return rows
 
     def _consistent(self, row: Vector, inputs: Vector) -> Vector | None:
         values = self.algebraic.reduction.model.values.copy()
@@ -135,19 +99,42 @@ class Transient:
             return None
         return np.r_[attempt.values[self.held], row[len(self.held) :]]
 
+    def _inputs_at(self, values: Vector, schedules: Mapping[int, Schedule], time: float, after: bool) -> Vector:
+        now = values.copy()
+        for column, schedule in schedules.items():
+            now[column] = schedule.at(time, after)
+        return now[self.inputs]
+
+    def trace(
+        self, values: Vector, seeds: Vector, schedules: Mapping[int, Schedule], times: Sequence[float]
+    ) -> list[tuple[Vector, Vector]] | None:
+        """The row at each of the rising times, and its derivatives along each column of `seeds`.
+
+        One more column holds the derivative by the last of the times. None if the run fails.
+        """
+        inputs = partial(self._inputs_at, values, schedules)
+        row = np.r_[values[self.held], np.zeros(self._count + 1)]
+        slopes = np.zeros((len(row), seeds.shape[1] + 1))
+        slopes[: len(self.held), :-1] = seeds[self.held]
+        corners = {t for schedule in schedules.values() for t in schedule.times if 0 < t < times[-1]}
+        found = {0.0: (row, slopes)}
+        for begin, end in pairwise(sorted({0.0, *corners, *times})):
+            start: Vector | None = row
+            if not np.array_equal(inputs(begin, True), inputs(begin, False)):
+                start = self._consistent(row, inputs(begin, True))
+            last = inputs(end, False)
+            step = None if start is None else self.integrator.differentiate(start, slopes, last, end - begin, end == times[-1])
+            if step is None:
+                return None
+            row, slopes = found[end] = step
+        return [found[time] for time in times]
+
     def run(
         self, values: Vector, duration: float, schedules: Mapping[int, Schedule], points: int
     ) -> Trajectory:
         """Integrate from consistent `values`, with about `points` rows of output."""
-        self.steps = 0
-        place = {column: k for k, column in enumerate(self.inputs)}
-
-        def inputs(time: float, after: bool) -> Vector:
-            now = values[self.inputs]
-            for column, schedule in schedules.items():
-                now[place[column]] = schedule.at(time, after)
-            return now
-
+        self.integrator.steps = 0
+        inputs = partial(self._inputs_at, values, schedules)
         corners = {t for schedule in schedules.values() for t in schedule.times if 0 < t < duration}
         times, rows = [0.0], [np.r_[values[self.held], np.zeros(self._count + 1)]]
         stop, failed = None, False
@@ -164,7 +151,7 @@ class Transient:
             if stop is not None or failed:
                 break
         table = np.array(rows)
-        all_values, outputs = self._expand.rows(table[:, : len(self.held)])
+        all_values, outputs = self.expand.rows(table[:, : len(self.held)])
         integrals = table[:, len(self.held) : -1]
         return Trajectory(np.array(times), all_values, outputs, integrals, stop, failed)
 
@@ -182,6 +169,7 @@ class Transient:
             return int(np.nanargmin(margins)), False
         whole = span = end - times[-1]
         failures = zooms = 0
+        self._rough = False
         while times[-1] < end:
             begin, target = times[-1], min(end, times[-1] + span)
             if end - target < 1e-9 * whole:
@@ -190,7 +178,7 @@ class Transient:
             if new is None:
                 # The equations may break down past a stop, so approach in shorter stretches.
                 span, failures = (target - begin) / 4, failures + 1
-                if span < 1e-10 * whole or failures > 60:
+                if span < 1e-9 * whole or failures > 40:
                     return None, True
                 continue
             grid = np.linspace(begin, target, points + 1)

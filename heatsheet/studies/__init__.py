@@ -1,0 +1,1 @@
+"""Optimisation, sweeps, sensitivities and fits. They are reached through `Flowsheet`."""

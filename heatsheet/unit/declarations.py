@@ -103,10 +103,12 @@ class Option:
 class Link(Option):
     """An option that holds the path of a quantity elsewhere, to which `quantity` is tied.
 
-    A unit such as "{measure}" on another quantity then stands for the unit of that path.
+    A unit such as "{measure}" on another quantity then stands for the unit of that path. If
+    `quantity` runs over the link, the link is a list of paths, and the values are plain SI.
     """
 
     quantity: str = ""
+    drives: bool = False  # it decides that quantity, so any default there gives way
 
 
 @dataclass(frozen=True)

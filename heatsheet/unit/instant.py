@@ -72,6 +72,10 @@ class Instant:
             raise InputError(f"it needs an {end}, but none is connected.")
         return [getattr(self, f"{end}_{k + 1}") for k in range(self._unit.chosen[end + "s"])]
 
+    def linked_unit(self, key: str) -> str | None:
+        """The SI unit of what a link, or a path in a list of links, names."""
+        return (self._unit.config.linked_units or {}).get(key)
+
     def equation(self, name: str, relation: Any) -> None:
         """State an equation. One written `variable == expression` can be eliminated."""
         self.records.rows.setdefault(name, []).append(relation)
