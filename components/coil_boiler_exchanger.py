@@ -11,7 +11,7 @@ from heatsheet.correlations.smooth import Value, least, magnitude, where
 from heatsheet.errors import InputError
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.mixtures import CondensingMixture
-from heatsheet.fluids.point import J_KG, PA, K, properties
+from heatsheet.fluids.point import J_KG, PA, K, Point, properties
 from heatsheet.unit import (
     HeatPort,
     Instant,
@@ -158,7 +158,7 @@ class CoilBoilerExchangerData(Unit):
         m.define(m.duty, m.total("passed", [*heats, *direct], "W", 1e4))
         m.define(m.ua, m.total("conductances", conductances, "W/K", 100.0))
         self._efficiency(m)
-        self._margins(m, water, along)
+        self._margins(m, water.cells[: m.cells][along], self._entry_wall(m, shape, fixed))
         self._diagram(m, heats)
         self._start(m)
 
@@ -184,7 +184,18 @@ class CoilBoilerExchangerData(Unit):
         m.define(m.extraction_efficiency, where(lit, share, 0.0))
 
     @staticmethod
-    def _margins(m: Instant, water: Channel, along: slice) -> None:
+    def _entry_wall(m: Instant, shape: Helices, fixed: Value) -> Value:
+        """The wetted surface just where the gas enters, which is hotter than any cell's mean."""
+        counter = m.arrangement == "counterflow"
+        bulk = m.water_temperature[0] if counter else m.water_inlet.temperature
+        film = m.gas_film[0] * (m.gas_film[0] / m.gas_film[min(1, m.cells - 1)]) ** 0.5
+        wetted = 1 / (m.water_film[0] * m.tube_diameter)
+        share = wetted / (1 / (film * shape.outside) + fixed + wetted)
+        return bulk + share * (m.gas_inlet.temperature - bulk)
+
+    @staticmethod
+    def _margins(m: Instant, cells: list[Point], entry_wall: Value) -> None:
+        """`cells` are the water's, in the order of the gas's flow."""
         out = m.water_outlet
         if isinstance(out.fluid, BoilingFluid):
             boils, liquid, _ = out.fluid.saturation(out.pressure / PA)
@@ -196,7 +207,8 @@ class CoilBoilerExchangerData(Unit):
             details["share"] = out.vapor_fraction, ""
             m.limit("warning", m.boiling_margin, 0.0, None, "dK", message, **details)
             margin = boils - out.temperature  # no wall is known for immersed turns
-            for cell, wall in zip(water.cells, m.wall_temperature[along], strict=False):
+            walls = zip(cells, m.wall_temperature, strict=True)
+            for cell, wall in [(cells[0], entry_wall), *walls]:
                 here = out.fluid.saturation_temperature(cell.pressure / PA) * K - wall
                 margin = m.let("lowest", least(margin, m.let("wall_margin", here, "dK")), "dK")
             m.define(m.wall_boiling_margin, margin)

@@ -25,6 +25,6 @@ print(f"coil:                 {best.value('coil.length'):.1f} m")
 print(f"excess air:           {best.value('bed.excess_air'):.0%}")
 print(f"immersed conductance: {best.value('immersed.conductance'):.1f} W/K")
 print(f"exhaust:              {best.value('stack.temperature', 'degC'):.0f} °C")
-print(best.active_limits)
+print("held by:", ", ".join(limit.path for limit in best.active_limits))
 for warning in best.warnings:
     print("warning:", warning)

@@ -22,7 +22,7 @@ def test_fluidisation_begins_where_ergun_carries_the_weight_and_ends_in_free_fal
         sqrt(27.2**2 + 0.0408 * archimedes) - 27.2
     )
     falling = fluids.v_terminal(diameter, 2650, 1.2, 1.8e-5)
-    assert fluidization.terminal_reynolds(archimedes) * speed == pytest.approx(falling, rel=0.06)
+    assert fluidization.terminal_reynolds(archimedes) * speed == pytest.approx(falling, rel=0.03)
 
 
 def test_well_known_powders_fall_in_their_geldart_groups():

@@ -225,3 +225,14 @@ def test_a_coil_condenses_flue_gas_and_survives_any_turndown():
     assert len(margins) >= 4
     for equation in margins:
         assert_units_consistent(equation)
+
+
+def test_the_wall_is_judged_for_boiling_where_the_gas_enters():
+    water = stream("water", 0.15, "40 degC", 3e5)
+    result = coil(water=water, cells=4, gas_film=100, water_film=1000, wall_thickness=0).solve()
+    bulk = result.value("water_end.temperature")
+    boils = PropsSI("T", "P", result.value("water_end.pressure"), "Q", 0, "Water")
+    assert result.value("coil.boiling_margin") == pytest.approx(boils - bulk, abs=0.02)
+    wall = bulk + (1073.15 - bulk) / 11
+    assert result.value("coil.wall_boiling_margin") == pytest.approx(boils - wall, abs=0.02)
+    assert any("boiling may start there" in warning for warning in result.warnings)

@@ -26,11 +26,12 @@ def wen_yu(archimedes: Value) -> Value:
     return _onset(archimedes, 33.7, 0.0408)
 
 
-@correlation("Turton and Clark 1987", archimedes=(None, 1e10))
+@correlation("Brown and Lawler 2003", archimedes=(None, 5e6))
 def terminal_reynolds(archimedes: Value) -> Value:
     """Reynolds number of a sphere that falls freely. A faster gas carries it away."""
     size = archimedes ** (1 / 3)
-    return size / ((18 / size**2) ** 0.824 + (0.321 / size) ** 0.412) ** 1.214
+    power = size**2.046
+    return archimedes * (22.5 + power) / ((0.0258 * size**2 + 2.81 * size + 18) * power + 405)
 
 
 def geldart_group(diameter: Value, density_difference: Value) -> Value:
