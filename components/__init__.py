@@ -9,6 +9,7 @@ _HOMES = {
     "CoilCondenser": "coil_condenser",
     "CompressionChiller": "compression_chiller",
     "ConcentricJacket": "concentric_jacket",
+    "Costing": "costing",
     "CylindricalWall": "cylindrical_wall",
     "FluidizedBed": "fluidized_bed",
     "PackedBed": "packed_bed",

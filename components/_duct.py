@@ -29,7 +29,7 @@ class Duct:
         """The film coefficient. Where two phases flow, it is that of a homogeneous fluid."""
         m = self.m
         conductivity = m.let("conductivity", point.conductivity, "W/m/K")
-        pr = m.let("prandtl", point.heat_capacity * point.viscosity / conductivity)
+        pr = m.let("prandtl", point.prandtl)
         nusselt = m.correlate(m.nusselt, serves, re=self._reynolds(point), pr=pr)
         return nusselt * conductivity / self.diameter
 

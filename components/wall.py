@@ -21,7 +21,9 @@ class WallData(Unit):
     conductivity = Quantity("W/m/K", "Conductivity", positive=True, over="layers")
     density = Quantity("kg/m^3", "Density", typical=2e3, positive=True, over="layers")
     specific_heat = Quantity("J/kg/K", "Specific heat", typical=1e3, positive=True, over="layers")
-    temperature = Quantity("K", "Middle of each cell, by layer and cell", over=("layers", "cells"))
+    temperature = Quantity(
+        "K", "Middle of each cell, by layer and cell", over=("layers", "cells"), in_line=True
+    )
     heat_flow = Quantity("W", "Heat that enters from the inside", typical=100.0)
     inside = HeatPort("The inner face")
     outside = HeatPort("The outer face")

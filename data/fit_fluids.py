@@ -58,6 +58,10 @@ def gas(t: np.ndarray, properties: list[np.ndarray], molar_mass: float) -> dict[
 
 def one_species(name: str, known: str | None, condenses: bool) -> dict[str, Any]:
     chemical = Chemical(name)
+    if name == "acetic acid":  # the default counts the heat of dimers, which our monomer lacks
+        chemical.ThermalConductivityGas.method = "GHARAGHEIZI_G"
+    if name == "formic acid":  # the default is an estimate, and 40 % low
+        chemical.HeatCapacityLiquid.method = "CRCSTD"
     mass = chemical.MW / 1000
     t = nodes(200, 2800 if known else 1000, 120)
 

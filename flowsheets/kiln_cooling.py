@@ -9,8 +9,6 @@ from heatsheet.plant import Answer, Chart, Check, Outcome, Plant
 from heatsheet.result import Run
 
 DAY = 86400.0
-COOL_ENOUGH = "60 degC"
-LONGEST = 60 * DAY
 # Calibrated, case by case, so that the kiln cools naturally in the published 7.4 days.
 HEAT_CAPACITY = {"default": 570.8e6, "held": 570.8e6, "published": 385.5e6, "layered": 532.3e6}
 CASES = {
@@ -42,6 +40,10 @@ def build(case: str = "default") -> Flowsheet:
     fs.connect("kiln.surroundings", "ambient.heat")
     fs.set({"kiln.temperature": "400 degC", "kiln.heat_capacity": HEAT_CAPACITY[case]})
     fs.define("fan_power", lambda m: m["gas_fan.power"] + m["air_fan.power"], unit="W")
+    fs.define("fan_energy", lambda m: m.integral("fan_power"), unit="J")
+    fs.define("cooling_time", lambda m: m.time, unit="s")
+    if case != "held":
+        fs.studies["simulate"] = {"duration": "60 day", "until": {"kiln.temperature": "60 degC"}}
     if case == "published":
         fs.set({"kiln.emissivity": 0, "gas_fan.heat_share": 0, "air_fan.heat_share": 0})
         fs.set({"kiln.wall_convection": "turbulent_wall"})
@@ -70,7 +72,7 @@ def _add_layered_wall(fs: Flowsheet) -> None:
 
 def cool(fs: Flowsheet) -> Run:
     """Run until the kiln is cool enough to open."""
-    return fs.simulate(LONGEST, until={"kiln.temperature": COOL_ENOUGH}, integrate=["fan_power"])
+    return fs.simulate(**fs.studies["simulate"])
 
 
 def cool_naturally(fs: Flowsheet) -> Run:
@@ -83,7 +85,7 @@ def cool_naturally(fs: Flowsheet) -> Run:
 
 
 def run(fs: Flowsheet, case: str) -> Outcome:
-    if fs.is_free("kiln.heat_input"):
+    if fs.is_free("kiln.heat_input") or "simulate" not in fs.studies:
         result = fs.solve()
         paths = {"duty": "exchanger.duty", "area": "exchanger.area", "length": "exchanger.length"}
         answers = {name: Answer.of(result, path) for name, path in paths.items()}
@@ -91,14 +93,14 @@ def run(fs: Flowsheet, case: str) -> Outcome:
         return Outcome(answers, result)
     forced = cool(fs)
     if not forced.reached:
-        raise SolveError(f"The kiln does not cool to 60 °C. {forced.reason}")
+        raise SolveError(f"The kiln does not cool enough. {forced.reason}")
     natural = cool_naturally(fs)
     answers = {
         "cooling_time": Answer(forced.stop_time, "s", "To 60 °C, with the exchanger"),
         "natural_cooling_time": Answer(
             natural.stop_time if natural.reached else None, "s", "To 60 °C, fans off"
         ),
-        "fan_energy": Answer(forced.integral("fan_power"), "J", "Shaft energy of both fans"),
+        "fan_energy": Answer(forced.value("fan_energy"), "J", "Shaft energy of both fans"),
     }
     curves = {
         "with the exchanger": forced.series("kiln.temperature"),

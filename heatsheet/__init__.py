@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 from heatsheet.errors import HeatsheetError, InputError, SolveError, SpecificationError
 
 if TYPE_CHECKING:
-    from heatsheet import components, correlations, fluids
+    from heatsheet import components, correlations, costing, flowsheets, fluids, fuels
     from heatsheet.engine.plugin import register_solver
     from heatsheet.flowsheet import Flowsheet
+    from heatsheet.measured import read_table
+    from heatsheet.plant_file.reading import load
     from heatsheet.result import Result, Run
     from heatsheet.schedules import ramp, step, table
 
@@ -23,8 +25,13 @@ __all__ = [
     "SpecificationError",
     "components",
     "correlations",
+    "costing",
+    "flowsheets",
     "fluids",
+    "fuels",
+    "load",
     "ramp",
+    "read_table",
     "register_solver",
     "step",
     "table",
@@ -35,7 +42,9 @@ _HOMES = {
     "Flowsheet": "flowsheet",
     "Result": "result",
     "Run": "result",
+    "load": "plant_file.reading",
     "ramp": "schedules",
+    "read_table": "measured",
     "register_solver": "engine.plugin",
     "step": "schedules",
     "table": "schedules",

@@ -1,8 +1,8 @@
 """The flowsheet: the user's way in."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from copy import deepcopy
+from typing import TYPE_CHECKING, Any
 
 from pyomo.common.gc_manager import PauseGC
 
@@ -10,13 +10,17 @@ from heatsheet.assembly import wiring
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.definition import Definition
 from heatsheet.assembly.problem import problem_of
-from heatsheet.assembly.simulation import Scenario, Simulation
+from heatsheet.assembly.simulation import Scenario, Simulation, scenario_of
 from heatsheet.assembly.specification import Known, known_of
 from heatsheet.errors import InputError
 from heatsheet.quantities import coherent
-from heatsheet.result import Result, Run, run_result, steady_result
+from heatsheet.result import File, Result, Run, run_result, steady_result
 from heatsheet.studies.methods import Studies
 from heatsheet.unit import Quantity
+
+if TYPE_CHECKING:
+    from heatsheet.assembly.review import Review
+    from heatsheet.report.diagram import Diagram
 
 
 class Flowsheet(Studies):
@@ -27,7 +31,11 @@ class Flowsheet(Studies):
 
     def __init__(self, name: str = "flowsheet") -> None:
         self.name = str(name)
+        self.studies: dict[str, Any] = {}  # arguments that the command line and plant files keep
         self._definition = Definition()
+        self._origin: tuple[str, str, dict[str, Any]] | None = (
+            None  # a ready plant, its case and rules
+        )
         self._models: list[tuple[Any, Compiled]] = []  # the latest few, shared with copies
 
     def __repr__(self) -> str:
@@ -39,7 +47,9 @@ class Flowsheet(Studies):
     def copy(self) -> "Flowsheet":
         """An independent flowsheet. The two share what either compiles."""
         twin = Flowsheet(self.name)
-        vars(twin).update(vars(self), _definition=self._definition.copy(), _models=self._models)
+        vars(twin).update(
+            vars(self), _definition=self._definition.copy(), studies=deepcopy(self.studies)
+        )
         return twin
 
     def add(self, name: str, unit: Any, /, **settings: Any) -> None:
@@ -152,6 +162,31 @@ class Flowsheet(Studies):
         )
         scenario = Scenario(duration, *given, tuple(paths), points, tolerance)  # type: ignore[call-arg, arg-type]
         return run_result(Simulation(compiled, known, scenario), known, {})
+
+    def check(self, simulate: Mapping[str, Any] | None = None) -> "Review":
+        """What is fixed, free, missing and in conflict, at steady state or for the run described."""
+        from heatsheet.assembly.review import review
+
+        return review(
+            self._definition,
+            *self._prepare(simulate is not None),
+            None if simulate is None else scenario_of(simulate),
+        )
+
+    def diagram(self, path: File | None = None) -> "Diagram":
+        """The units and their connections, as SVG text. A path saves it."""
+        from heatsheet.report.diagram import diagram
+
+        return diagram(self._definition, None, path)
+
+    def _repr_svg_(self) -> str:
+        return self.diagram()
+
+    def save(self, path: File) -> None:
+        """Write a plant file, which `heatsheet.load` reads. Rules and functions cannot be saved."""
+        from heatsheet.plant_file.writing import save
+
+        save(self, path)
 
     def to_pyomo(
         self,

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from heatsheet.assembly.simulation import one_column
 from heatsheet.errors import _unknown
 from heatsheet.flowsheet import Flowsheet
-from heatsheet.result import Result
+from heatsheet.result import Result, Run
 
 
 @dataclass(frozen=True)
@@ -16,12 +17,17 @@ class Answer:
     value: float | None
     unit: str
     description: str = ""
+    path: str | None = None  # the quantity that it is, if it is one
 
     @classmethod
     def of(cls, result: Result, path: str, description: str = "") -> "Answer":
+        one_column(result._compiled, path)
         quantity = result._compiled.catalog.find(path).quantity
         return cls(
-            result.value(path), quantity.label or quantity.unit, description or quantity.description
+            result.value(path),
+            quantity.label or quantity.unit,
+            description or quantity.description,
+            path,
         )
 
 
@@ -52,6 +58,45 @@ class Outcome:
     @property
     def warnings(self) -> list[str]:
         return list(dict.fromkeys([*self.result.warnings, *self.more_warnings]))
+
+
+def outcome_of(result: Result, paths: Sequence[str] = (), most: int | None = 8) -> Outcome:
+    """An outcome that leads with these paths; or else with what was sought, defined or solved."""
+    answers: dict[str, Answer] = {}
+    if isinstance(result, Run):
+        answers["stop_time" if result.reached else "end_time"] = Answer(
+            result.end_time, "s", result.reason
+        )
+    if (optimum := result._optimum) is not None:
+        for path, value in {**optimum.outputs, **optimum.design}.items():
+            quantity = optimum.quantities.get(path)
+            if quantity is not None:
+                answers[path] = Answer(value, quantity.unit, quantity.description, path)
+    if isinstance(paths, str):
+        paths = [paths]
+    if not paths:
+        compiled, table = result._compiled, result.quantities
+        catalog, solved = compiled.catalog, table.index[table["origin"] == "solved"]
+        moving = {s.column for s in compiled.states} if isinstance(result, Run) else set()
+        ends = [
+            f"{inlet}.temperature"
+            for inlet in compiled.definition.streams
+            if compiled.definition.units[inlet.partition(".")[0]].boundary
+        ]
+        chosen = [p for p in table.index if catalog.entries[p].columns[""] in moving]
+        chosen += [
+            p for p in solved if "." not in p or catalog.entries[p].columns[""] in compiled.defaults
+        ]
+        chosen += [
+            p
+            for p in solved
+            if p.rpartition(".")[2] in ("duty", "power", "area", "ua", "annual_cost")
+        ]
+        chosen += [p.replace(".inlet.", ".") for p in ends]
+        paths = list(dict.fromkeys([*chosen, *solved]))[:most]
+    picks = {} if optimum is None else {p: v for p, v in optimum.design.items() if p not in answers}
+    notes = [f"The best choice for {path} is {pick}." for path, pick in picks.items()]
+    return Outcome(answers | {path: Answer.of(result, path) for path in paths}, result, notes)
 
 
 @dataclass(frozen=True)
@@ -89,7 +134,10 @@ class Plant:
         """A new flowsheet of this case, to change and solve as you like."""
         if case not in self.cases:
             raise _unknown("case", case, self.cases, self.name)
-        return self.builder(case)
+        flowsheet = self.builder(case)
+        if self.builder.__module__.startswith("heatsheet.flowsheets."):
+            flowsheet._origin = self.name, case, flowsheet._definition.rules()
+        return flowsheet
 
     def run(self, flowsheet: Flowsheet | None = None, case: str = "default") -> Outcome:
         return self.runner(flowsheet or self.build(case), case)

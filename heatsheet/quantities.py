@@ -7,6 +7,7 @@ difference of temperatures; "Pa" is an absolute pressure and "dPa" a difference.
 import math
 import numbers
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any
@@ -165,6 +166,12 @@ def _split(text: str) -> tuple[float, str]:
     return -number if match["sign"] in ("-", "−") else number, match["unit"]
 
 
+def unit_of(text: str) -> str | None:
+    """The unit that follows the number in a text, or None if it starts with no number."""
+    match = _NUMBER.fullmatch(text)
+    return match["unit"] if match else None
+
+
 def has_unit(given: Any) -> bool:
     return bool(_split(given)[1]) if isinstance(given, str) else hasattr(given, "magnitude")
 
@@ -199,6 +206,20 @@ def from_si(value: Any, own: str, unit: Any, where: str) -> Any:
     except InputError as error:
         raise InputError(f"{where}: {error}") from None
     return (value - offset) / factor
+
+
+def si_factor(unit: str) -> tuple[float, float] | None:
+    """The factor and the offset that take a unit to SI, or None if it is no unit."""
+    try:
+        known = _unit(unit)
+    except (InputError, OverflowError):
+        return None
+    return known.factor, known.offset
+
+
+def difference(own: str) -> str:
+    """The SI unit of a difference between two values in `own`."""
+    return {"K": "dK", "Pa": "dPa"}.get(own, own)
 
 
 def coherent(unit: Any, where: str) -> str:
@@ -240,10 +261,14 @@ _READABLE: dict[str, tuple[tuple[float, str], ...]] = {
 }
 
 
-def readable_unit(own: str, size: float) -> str:
-    """The unit in which an engineer would read a value of this size."""
+def in_readable_unit(own: str, size: float) -> tuple[str, Callable[[Any], Any]]:
+    """The unit in which an engineer would read a value of this size, and the conversion to it."""
     choices = [unit for start, unit in _READABLE.get(own, ()) if not abs(size) < start]
-    return choices[-1] if choices else label(own).replace("^2", "²").replace("^3", "³")
+    if not choices:
+        return label(own).replace("^2", "²").replace("^3", "³").replace(
+            "*", "·"
+        ), lambda value: value
+    return choices[-1], lambda value: from_si(value, own, choices[-1], "")
 
 
 def figures(number: float, digits: int = 5) -> str:
@@ -252,10 +277,10 @@ def figures(number: float, digits: int = 5) -> str:
     return f"{number + 0.0:.{digits}g}"
 
 
-def readable(value: float | None, own: str) -> str:
+def readable(value: float | None, own: str, digits: int = 5) -> str:
     """A value as text in engineering units."""
     if value is None or math.isnan(value):
         return "not determined"
-    unit = readable_unit(own, value)
-    number = from_si(value, own, unit, "") if own in _READABLE else value
-    return f"{figures(round(number, 9) if own == 'K' else number)} {unit}".strip()
+    unit, convert = in_readable_unit(own, value)
+    number = convert(value)
+    return f"{figures(round(number, 9) if own == 'K' else number, digits)} {unit}".strip()

@@ -1,8 +1,9 @@
 """Solutions. They never change, whatever happens to the flowsheet afterwards."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,19 @@ import pandas as pd
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.ledger import Balance
 from heatsheet.assembly.problem import Problem
-from heatsheet.assembly.simulation import Outcome, Simulation
+from heatsheet.assembly.simulation import Outcome, Scenario, Simulation
 from heatsheet.assembly.specification import Known
 from heatsheet.engine.model import Vector
 from heatsheet.engine.steady import Attempt
 from heatsheet.errors import InputError, SolveError, SpecificationError
 from heatsheet.quantities import from_si, label
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from heatsheet.report.diagram import Diagram
+
+File = str | PathLike[str]
 _STREAM_COLUMNS = (
     "flow_mass",
     "flow_vol",
@@ -47,6 +54,8 @@ class Optimum:
     design: dict[str, Any]
     limits: tuple[ActiveLimit, ...]
     cases: dict[str, "Result"]
+    outputs: dict[str, float]
+    quantities: Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -156,6 +165,42 @@ class Result:
         names = ["value", "unit", "origin", "description"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=names).rename_axis("path")
 
+    def diagram(self, path: File | None = None) -> "Diagram":
+        """The flowsheet with its streams' values, as SVG text. A path saves it."""
+        from heatsheet.report.diagram import diagram
+
+        return diagram(self._compiled.definition, self, path)
+
+    def figures(self) -> dict[str, "Figure"]:
+        """Every picture that suits this result, by title: profiles, T-Q diagrams, energy and more."""
+        from heatsheet.report.plots import figures
+
+        return figures(self)
+
+    def report(
+        self,
+        path: File,
+        results: Sequence[str] = (),
+        studies: Sequence[Any] = (),
+        title: str = "heatsheet report",
+    ) -> None:
+        """Write one page that works offline. It leads with `results`, and draws any `studies`."""
+        from heatsheet.plant import outcome_of
+        from heatsheet.report.page import write_report
+
+        write_report(path, title, outcome_of(self, results), studies)
+
+    def export(self, path: File) -> None:
+        """Write the streams as .csv; or as .xlsx, with the quantities and any time series."""
+        from heatsheet.report.spreadsheets import export_result
+
+        export_result(path, self)
+
+    def _repr_html_(self) -> str:
+        from heatsheet.report.page import notebook_view
+
+        return notebook_view(self)
+
     def __repr__(self) -> str:
         units = len(self._compiled.definition.units)
         return f"<{type(self).__name__} of {units} units, with {len(self._warnings)} warnings>"
@@ -175,6 +220,7 @@ class Run(Result):
     _table: Vector
     _integrals: Mapping[int, float]
     _integrate: Callable[[str], Outcome]
+    _scenario: Scenario
 
     @property
     def end_time(self) -> float:
@@ -219,6 +265,12 @@ class Run(Result):
             return pd.Series(values[:, 0], index=index, name=path)
         return pd.DataFrame(values, index=index, columns=labels)
 
+    def figure(self, *paths: str, path: File | None = None) -> "Figure":
+        """These quantities over time, with an axis for each unit. A `path` saves it."""
+        from heatsheet.report import plots, style
+
+        return style.saved(plots.over_time(self, paths), path)
+
     def integral(self, path: str, unit: Any = None) -> float:
         """The integral of a quantity over the run, to the accuracy of the integrator.
 
@@ -249,4 +301,10 @@ def run_result(simulation: Simulation, known: Known, changes: Mapping[int, float
     path = outcome.trajectory
     ending = path.values[-1], path.outputs[-1], tuple(outcome.warnings), outcome.balance
     course = outcome.status, outcome.reason, path.times, path.values, outcome.integrals, integrate
-    return Run(simulation.compiled, known.adding(simulation.known).adding(Known(dict(changes))), *ending, *course)
+    return Run(
+        simulation.compiled,
+        known.adding(simulation.known).adding(Known(dict(changes))),
+        *ending,
+        *course,
+        simulation.scenario,
+    )

@@ -169,3 +169,17 @@ def test_units_of_measure_are_consistent(name):
 @pytest.mark.parametrize("fluid", ["air", "water", "humid air"])
 def test_a_whole_model_has_consistent_units(fluid):
     assert_units_consistent(line(Heater, stream(fluid), duty=1).to_pyomo())
+
+
+def test_a_dynamic_idaes_heater_expels_air_as_it_warms():
+    """At constant pressure the mass falls as 1/T, so c·(m T)/T·dT/dt = flow·c·(T_in - T) + duty."""
+    fs = line(
+        idaes_units.Heater, stream("air", 0.01, 300.0, 1e5), dynamic=True, volume=1, heat_duty=100
+    )
+    run = fs.simulate(1e4, {"drain.temperature": 300}, until={"drain.temperature": 305})
+    settled = 300 + 100 / (0.01 * 1006.6)
+    exact = (
+        1e5 / 287.05 / (0.01 * settled) * math.log(305 / 300 * (settled - 300) / (settled - 305))
+    )
+    assert run.stop_time == pytest.approx(exact, rel=2e-3)
+    assert run.value("drain.flow_mass") > 0.0101

@@ -197,3 +197,11 @@ def test_a_missing_start_or_capacity_is_asked_for():
     fs.set({"mass.heat_capacity": 5})
     with pytest.raises(hs.SpecificationError, match=r"mass\.temperature.*initial"):
         fs.simulate(10)
+
+
+def test_two_masses_in_contact_act_as_one():
+    fs = block(power=0)
+    fs.add("lid", ThermalMass, heat_capacity=3000)
+    fs.connect("mass", "lid")
+    run = fs.simulate(400, {"lid.temperature": 400})
+    assert run.value("mass.temperature") == pytest.approx(300 + 100 / math.e, abs=1e-3)

@@ -1,7 +1,7 @@
 """Builds the IDAES model of a definition."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from idaes.core import FlowsheetBlock
@@ -122,6 +122,8 @@ class Builder:
                 variable = block.find_component(f"control_volume.{key}")
             if variable is not None:
                 quantity = self.definition.resolve(f"{name}.{key}")[1]
+                if quantity.label == "money":
+                    quantity = replace(quantity, label=options["currency"])
                 self.members[f"{name}.{key}"] = Member(quantity, _over_time(variable, self.time))
         for port in placed.heat_ports:
             for key, quantity in HEAT_PORT_QUANTITIES.items() if block.component(port) else ():

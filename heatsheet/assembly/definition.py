@@ -50,7 +50,9 @@ def read_value(given: Any, quantity: Quantity, path: str) -> float:
 
 
 def is_series(value: Any) -> bool:
-    return isinstance(value, list | tuple) or np.ndim(getattr(value, "magnitude", value)) > 0
+    return (
+        isinstance(value, list | tuple | range) or np.ndim(getattr(value, "magnitude", value)) > 0
+    )
 
 
 @dataclass
@@ -65,6 +67,11 @@ class Definition:
 
     def copy(self) -> "Definition":
         return Definition(*(getattr(self, part.name).copy() for part in fields(self)))
+
+    def rules(self) -> dict[str, Callable[..., Any]]:
+        """The user's functions, by name."""
+        defined = {name: rule for name, (rule, _) in self.defined.items() if rule is not None}
+        return defined | self.constraints
 
     def claim(self, name: Any) -> None:
         """Check a new name."""
@@ -135,11 +142,22 @@ class Definition:
         placed, ties = self.units[name], []
         for key, link in placed.options.items():
             if isinstance(link, Link) and (given := placed.given.get(key)) is not None:
-                listed, own = placed.quantities[link.quantity].over is not None, f"{name}.{link.quantity}"
+                listed, own = (
+                    placed.quantities[link.quantity].over is not None,
+                    f"{name}.{link.quantity}",
+                )
                 for target in link.read(given, f"{name}.{key}") if listed else [given]:
                     if paths.split(target).unit == name:
                         raise InputError(f"{name}.{key} must name a quantity of another unit.")
-                    ties.append(Tie(target if listed else key, f"{own}[{target}]" if listed else own, target, listed, link.drives))
+                    ties.append(
+                        Tie(
+                            target if listed else key,
+                            f"{own}[{target}]" if listed else own,
+                            target,
+                            listed,
+                            link.drives,
+                        )
+                    )
         return ties
 
     def linked_units(self, name: str) -> dict[str, str]:

@@ -43,7 +43,7 @@ def export(definition: Definition, scenario: Scenario | None, steps: int) -> Any
     else:
         simulation = Simulation(compiled, known, scenario)
         known, first, later = simulation.known, simulation.starting, simulation.running
-        schedules = simulation.schedules
+        schedules, compiled = simulation.schedules, simulation.compiled
     values = first.vector(known)
     square = essential(compiled).isdisjoint(first.parts.under_columns)
     if square:

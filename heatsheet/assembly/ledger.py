@@ -67,7 +67,10 @@ class Ledger:
                             crossing["mass", port].append(-mass)
                             crossing["energy", f"stream {route}"].append(-mass * point.enth_mass)
                             continue
-                        own[name, "mass"].append(output(mass))
+                        if placed.native or not builder.blocks[name].config.dynamic:
+                            own[name, "mass"].append(output(mass))
+                        else:
+                            crossing["mass", f"stored in {name}"].append(-mass)
                         if not placed.native:
                             crossing["energy", name].append(-mass * point.enth_mass)
                             continue

@@ -57,7 +57,7 @@ class Limits:
         value, bound = take(outputs, self._value[which]), take(outputs, self._bound[which])
         if not len(which):
             return value
-        room = 1e-7 * ca.fabs(bound) + slack * ca.DM(self._slack[which])
+        room = min(slack, 1) * 1e-7 * ca.fabs(bound) + slack * ca.DM(self._slack[which])
         return ca.DM(self._sign[which].astype(float)) * (value - bound) + room
 
     def message(self, margin: int, outputs: Vector) -> str:

@@ -77,7 +77,7 @@ class Problem:
         final = self.steady.settled(set(reduction.columns))
         given = self.steady.expand(values[reduction.columns], values[reduction.known])
         values = np.where(final, given[0], values)
-        self._check_given(known, values, given[1], final)
+        self._check_given(known, values, given[1])
         reasons = []
         for attempt in self._attempts(values, final, warm):
             reason = self._stuck(attempt, known) if attempt.stuck_rows else self.fault(attempt)
@@ -92,7 +92,19 @@ class Problem:
         if warm is not None and (attempt := self.steady.newton(np.where(final, values, warm))):
             if self.fault(attempt) is None:
                 yield attempt
-        yield from self.steady.attempts(self._guess(values, final), self._guess)
+        for attempt in self.steady.attempts(self._guess(values, final), self._guess):
+            yield attempt
+            # Heat balances see only the size of a flow, so a root may have a mirror image.
+            mirrored = attempt.values.copy()
+            mirrored[self._flows] = np.abs(mirrored[self._flows])
+            if (mirrored > attempt.values).any() and (found := self.steady.newton(mirrored)):
+                yield found
+
+    @cached_property
+    def _flows(self) -> np.ndarray:
+        entries = self.compiled.catalog.entries
+        columns = [e.columns[""] for base, e in entries.items() if base.endswith(".flow_mass")]
+        return self.reduction.leader[columns]
 
     def fault(self, attempt: Attempt) -> str | None:
         """What makes a root of the equations no solution of the plant."""
@@ -103,9 +115,7 @@ class Problem:
     def _among(self, severity: Severity, final: np.ndarray) -> list[int]:
         return [m for m in self.margins[severity] if final[self.columns_of(m)].all()]
 
-    def _check_given(
-        self, known: Known, values: Vector, outputs: Vector, final: np.ndarray
-    ) -> None:
+    def _check_given(self, known: Known, values: Vector, outputs: Vector) -> None:
         """Refuse what is wrong before any solving."""
         compiled = self.compiled
         margins = compiled.limits.margins(outputs, self.margins["error"])
@@ -118,16 +128,18 @@ class Problem:
                 plain = "outside the range" in message or "freeze" in message
                 hint = " A plain number is SI: was °C or bar meant?" if plain else ""
                 raise InputError(message + (f" Check {_listed(paths)}.{hint}" if paths else ""))
-        for port, t, p, quality in self._boiling_streams:
-            fluid = compiled.topology.fluids[port]
-            assert isinstance(fluid, BoilingFluid)
-            if final[t] and final[p] and not final[quality]:
-                if abs(values[t] - fluid.saturation_temperature(values[p])) < _ON_SATURATION:
-                    raise SpecificationError(
-                        f"{port}: {readable(values[t], 'K')} and {readable(values[p], 'Pa')} lie on "
-                        f"the saturation line of {fluid.name}, where it can be liquid, vapour or both. "
-                        f"Set the vapour fraction, {port}.vapor_fraction, in place of the temperature."
-                    )
+        for (port, t, p), near in self.on_saturation(values[None]):
+            if near[0]:
+                raise SpecificationError(
+                    f"{port}: {readable(values[t], 'K')} and {readable(values[p], 'Pa')} lie on the "
+                    f"saturation line of {compiled.topology.fluids[port].name}, where it can be liquid, vapour "
+                    f"or both. Set the vapour fraction, {port}.vapor_fraction, in place of the temperature."
+                )
+
+    def on_saturation(self, values: Vector) -> Iterator[tuple[tuple[str, int, int], np.ndarray]]:
+        """For each stream that only its temperature and pressure fix, the rows where they cannot."""
+        for port, t, p, boils in self._boiling_streams:
+            yield (port, t, p), np.abs(values[:, t] - values[:, boils]) < _ON_SATURATION
 
     @cached_property
     def _is_given(self) -> np.ndarray:
@@ -138,14 +150,14 @@ class Problem:
     @cached_property
     def _boiling_streams(self) -> list[tuple[str, int, int, int]]:
         compiled, found = self.compiled, []
+        final = self.steady.settled(set(self.reduction.columns))
         for port in compiled.topology.downstream:
             if isinstance(compiled.topology.fluids[port], BoilingFluid):
                 state = compiled.builder.state(port, compiled.t)
-                t, p, q = map(
-                    compiled.model.column, (state.temperature, state.pressure, state.quality)
-                )
-                if self._is_given[t]:
-                    found.append((port, t, p, q))
+                variables = state.temperature, state.pressure, state.dew_point, state.quality
+                t, p, boils, quality = map(compiled.model.column, variables)
+                if self._is_given[t] and final[p] and not final[quality]:
+                    found.append((port, t, p, boils))
         return found
 
     def _stuck(self, attempt: Attempt, known: Known) -> str:

@@ -1,7 +1,7 @@
 """A transient of a flowsheet: what starts where, what is scheduled, and what stops it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import casadi as ca
@@ -10,6 +10,7 @@ import numpy as np
 from heatsheet.assembly import specification
 from heatsheet.assembly.compiled import Compiled, State
 from heatsheet.assembly.definition import read_value
+from heatsheet.assembly.index_reduction import untied
 from heatsheet.assembly.ledger import Balance
 from heatsheet.assembly.problem import Problem, problem_of, remember
 from heatsheet.assembly.specification import Known
@@ -18,7 +19,7 @@ from heatsheet.engine.reduction import merge_aliases
 from heatsheet.engine.schedule import Schedule
 from heatsheet.engine.transient import Trajectory, Transient
 from heatsheet.engine.translate import take
-from heatsheet.errors import InputError, SolveError, SpecificationError, _listed
+from heatsheet.errors import InputError, SolveError, SpecificationError, _listed, _unknown
 from heatsheet.quantities import readable, to_si
 from heatsheet.schedules import points_of
 
@@ -49,6 +50,14 @@ class Outcome:
     warnings: list[str]
     balance: Balance
     integrals: dict[int, float]
+
+
+def scenario_of(simulate: Any) -> Scenario:
+    if not isinstance(simulate, Mapping) or "duration" not in simulate:
+        raise InputError('simulate takes the arguments of a run, such as {"duration": "1 h"}.')
+    for key in set(simulate) - {part.name for part in fields(Scenario)}:
+        raise _unknown("argument", key, [part.name for part in fields(Scenario)], "simulate")
+    return Scenario(**simulate)
 
 
 def one_column(compiled: Compiled, text: str, unit: Any = None) -> int:
@@ -108,6 +117,13 @@ class Simulation:
             and path.partition(".")[0] == state.unit
             and column not in self.schedules
         }
+        steady = isinstance(scenario.initial, str) and scenario.initial == "steady"
+        self._initial = (
+            None if steady else specification.read(compiled, _mapping(scenario.initial, "initial"))
+        )
+        given = [*starts, *(self._initial.values if self._initial else ())]
+        started = {self._stores[self._leader[c]] for c in given if self._leader[c] in self._stores}
+        self.compiled = untied(compiled, known.without(starts), self.schedules, started)
         self.running = self._running(known.without(starts), starts, known)
         self.known, self.starting = self._starting(known, starts)
 
@@ -181,10 +197,11 @@ class Simulation:
     def _starting(self, known: Known, starts: Mapping[int, State]) -> tuple[Known, Problem]:
         compiled = self.compiled
         stored = [state.column for state in compiled.states]
-        if isinstance(self.scenario.initial, str) and self.scenario.initial == "steady":
+        initial = self._initial
+        if initial is None:
             return known, problem_of(compiled, known, needed=stored)
-        initial = specification.read(compiled, _mapping(self.scenario.initial, "initial"))
-        direct = {c: self._stores.get(self._leader[c]) for c in initial.values}
+        stores = {self._leader[c]: s for s in compiled.states for c in (s.column, *s.known_by)}
+        direct = {c: stores.get(self._leader[c]) for c in initial.values}
         given = {state for state in direct.values() if state is not None}
         for column in (c for c, state in direct.items() if state is None):
             given.add(self._nearest_store(column, given, initial.paths[column]))
@@ -198,9 +215,7 @@ class Simulation:
         closed = [loop for loop in compiled.loops if not resting.issuperset(loop.holders)]
         return known, problem_of(compiled, known, resting, closed, stored, _START_ADVICE)
 
-    def transient(
-        self, signs: tuple[float, ...], tolerance: float
-    ) -> tuple[Transient, np.ndarray]:
+    def transient(self, signs: tuple[float, ...], tolerance: float) -> tuple[Transient, np.ndarray]:
         """The integrator, and the limits that it watches after the user's own stops."""
         compiled, problem = self.compiled, self.running
         stops = tuple(self.stops.values())
@@ -245,11 +260,17 @@ class Simulation:
         values[list(self.compiled.outcomes.values())] = 1.0
         return values, signs
 
-    def fill_outcomes(self, transient: Transient, held: Vector, times: Any, integrals: Vector) -> None:
+    def fill_outcomes(
+        self, transient: Transient, held: Vector, times: Any, integrals: Vector
+    ) -> None:
         """Put the time and the integrals where the user's rules stand in for them."""
         compiled = self.compiled
         for path, column in compiled.outcomes.items():
-            at = 0 if path is None else len(compiled.ledger.flows) + self.integrated.index(one_column(compiled, path))
+            at = (
+                0
+                if path is None
+                else len(compiled.ledger.flows) + self.integrated.index(one_column(compiled, path))
+            )
             held[:, transient.held.index(column)] = times if path is None else integrals[:, at]
 
     def run(self, changes: Mapping[int, float] | None = None) -> Outcome:

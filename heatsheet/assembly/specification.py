@@ -206,6 +206,20 @@ def lacking(compiled: Compiled, parts: Partition) -> list[str]:
     return list(dict.fromkeys(names[c].split("[")[0] for c in ordered))
 
 
+def shortfall(
+    compiled: Compiled, parts: Partition, needed: Collection[int] = ()
+) -> tuple[int, list[str]]:
+    """How many values are missing, and of what; but for those that the answer does not depend on."""
+    wanted = essential(compiled) | set(needed)
+    if wanted.isdisjoint(parts.under_columns) and not parts.surplus:
+        return 0, []
+    idle = set(parts.under_columns).difference(
+        wanted, *(compiled.model.incidence[r] for r in parts.under_rows)
+    )
+    parts = replace(parts, under_columns=[c for c in parts.under_columns if c not in idle])
+    return parts.missing - len(idle), lacking(compiled, parts)
+
+
 def diagnose(
     compiled: Compiled,
     known: Known,
@@ -213,24 +227,17 @@ def diagnose(
     needed: Collection[int] = (),
     advice: str = "",
 ) -> None:
-    """Raise unless the system is square, but for parts that the answer does not depend on."""
+    """Raise unless the system is square where it matters."""
     sentences = []
-    if parts.surplus:
-        names = surplus(compiled, known, parts)
-        if names:
-            sentences.append(f"Too much is given: free {parts.surplus} of {_listed(names, 25)}.")
-        else:
-            equations = (compiled.model.equations[row].name for row in parts.over_rows)
-            sentences.append(f"These equations are {parts.surplus} too many: {_listed(equations)}.")
-    matters = not (essential(compiled) | set(needed)).isdisjoint(parts.under_columns)
-    if parts.missing and (matters or parts.surplus):
-        idle = set(parts.under_columns).difference(
-            *(compiled.model.incidence[r] for r in parts.under_rows)
+    if parts.surplus and (names := surplus(compiled, known, parts)):
+        sentences.append(f"Too much is given: free {parts.surplus} of {_listed(names, 25)}.")
+    elif parts.surplus:
+        equations = (compiled.model.equations[row].name for row in parts.over_rows)
+        sentences.append(f"These equations are {parts.surplus} too many: {_listed(equations)}.")
+    count, names = shortfall(compiled, parts, needed)
+    if count:
+        sentences.append(
+            f"Too little is given: set {count} of {_listed(names, 25) or 'the inner variables'}."
         )
-        idle -= essential(compiled) | set(needed)
-        parts = replace(parts, under_columns=[c for c in parts.under_columns if c not in idle])
-        if names := lacking(compiled, parts):
-            count = parts.missing - len(idle)
-            sentences.append(f"Too little is given: set {count} of {_listed(names, 25)}.")
     if sentences:
         raise SpecificationError(" ".join([*sentences, advice]).strip())

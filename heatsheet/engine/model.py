@@ -1,12 +1,14 @@
 """A Pyomo model's equations in CasADi. Which variables are known is decided later."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from typing import Any
 
 import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.core.expr import EqualityExpression
+from pyomo.environ import Var
 
 from heatsheet.engine.translate import take, translate
 
@@ -71,6 +73,54 @@ class Model:
 
     def column(self, variable: Any) -> int:
         return self._column[id(variable)]
+
+    def with_derivatives(
+        self, rows: Sequence[int], rates: Mapping[int, int], constant: Collection[int]
+    ) -> "Model":
+        """A model that also holds the time derivatives of these rows.
+
+        `rates` gives the output that is each state's derivative. Every other variable in the
+        rows that is not constant gets a new variable as its own.
+        """
+        inside = sorted({c for row in rows for c in self.incidence[row] if c not in constant})
+        fresh = [column for column in inside if column not in rates]
+        symbols = ca.SX.sym("rate", len(fresh))
+        slope = {c: self.outputs[output] for c, output in rates.items()}
+        links = {c: self.output_incidence[output] for c, output in rates.items()}
+        for k, column in enumerate(fresh):
+            slope[column], links[column] = symbols[k], [len(self.variables) + k]
+        seeds = ca.vertcat(*(slope[column] for column in inside))
+        derivatives = ca.densify(
+            ca.jtimes(take(self.residuals, rows), take(self.symbols, inside), seeds)
+        )
+        incidence = [
+            sorted({c for v in self.incidence[row] for c in (v, *links.get(v, ()))}) for row in rows
+        ]
+
+        new = copy(self)
+        new.variables = self.variables + [Var(name="rate") for _ in fresh]
+        for variable in new.variables[len(self.variables) :]:
+            variable.construct()
+        new.equations = self.equations + [self.equations[row] for row in rows]
+        new.symbols = ca.vertcat(self.symbols, symbols)
+        new.right, new.residuals = (
+            ca.vertcat(old, derivatives) for old in (self.right, self.residuals)
+        )
+        new.defines, new.is_alias = (
+            self.defines + [-1] * len(rows),
+            self.is_alias + [False] * len(rows),
+        )
+        new.incidence, new.right_incidence = (
+            self.incidence + incidence,
+            self.right_incidence + incidence,
+        )
+        new.values = np.r_[self.values, np.zeros(len(fresh))]
+        new.lower, new.upper = (
+            np.r_[self.lower, [-np.inf] * len(fresh)],
+            np.r_[self.upper, [np.inf] * len(fresh)],
+        )
+        new.typical = np.r_[self.typical, self.typical[fresh]]
+        return new
 
     def _numbers(self, attribute: str, missing: float) -> Vector:
         numbers = (getattr(variable, attribute) for variable in self.variables)

@@ -181,7 +181,12 @@ class CondensingMixture(Mixture):
             yield Range(frost, 273.15, None, "K", message, fatal=False)
 
     def at_temperature(self, t: float, p: float, x: Fractions) -> tuple[float, float]:
-        q = root(lambda q: q - self.equilibrium(t, p, None, x, q), -100.0, 100.0)
+        def surplus(q: float) -> float:
+            return q - self.equilibrium(t, p, None, x, q)
+
+        # Beyond either end the equation is a straight line, which needs no search.
+        low, high = surplus(-1.0), surplus(2.0)
+        q = -1 - low if low > 0 else 2 - high if high < 0 else root(surplus, -1.0, 2.0)
         return self.bulk_enthalpy(t, p, x, q), q
 
     def at_enthalpy(self, h: float, p: float, x: Fractions) -> tuple[float, float]:

@@ -59,7 +59,9 @@ class Properties:
 
     @cached_property
     def prandtl(self) -> Value:
-        return self.heat_capacity * self.viscosity / self.conductivity
+        # Of two phases, all three are averaged alike, so that it lies near the phases' own.
+        viscosity = self.viscosity if len(self.shares) == 1 else self._mean("viscosity") * _PA_S
+        return self.heat_capacity * viscosity / self.conductivity
 
 
 def properties(

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
@@ -32,9 +32,17 @@ class Species:
             self.liquid = FittedPhase(record["liquid"])
             self._log_pressure = Surface.load(record["log_vapor_pressure"])
             self._span = record["vapor_pressure_temperatures"]
+            # A flash asks many times at one temperature.
+            self._remembered = lru_cache(maxsize=4)(self._log_vapor_pressure)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return species, (self.key,)
 
     def log_vapor_pressure(self, t: Value) -> Value:
         """Of the pressure in Pa. Beyond the fit, it is a straight line in 1/T."""
+        return self._remembered(t) if isinstance(t, float) else self._log_vapor_pressure(t)
+
+    def _log_vapor_pressure(self, t: Value) -> Value:
         inside = clip(t, *self._span)
         rise = self._log_pressure.slope(self._span[1]) * self._span[1] ** 2
         return self._log_pressure(inside) + rise * (1 / inside - 1 / t)

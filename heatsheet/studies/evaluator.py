@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from heatsheet.assembly import specification
 from heatsheet.assembly.problem import problem_of
-from heatsheet.assembly.simulation import Scenario, Simulation, one_column
+from heatsheet.assembly.simulation import Simulation, one_column, scenario_of
 from heatsheet.assembly.specification import Known
 from heatsheet.engine.model import Vector
-from heatsheet.errors import InputError, SolveError, SpecificationError, _unknown
+from heatsheet.errors import InputError, SolveError, SpecificationError
 from heatsheet.result import Result, Run, run_result, steady_result
 from heatsheet.unit import Quantity
 
@@ -34,33 +34,36 @@ def _integrand(output: str) -> str | None:
     return match[1] if match else None
 
 
-def scenario_of(simulate: Any) -> Scenario:
-    if not isinstance(simulate, Mapping) or "duration" not in simulate:
-        raise InputError('simulate takes the arguments of a run, such as {"duration": "1 h"}.')
-    for key in set(simulate) - {part.name for part in fields(Scenario)}:
-        raise _unknown("argument", key, [part.name for part in fields(Scenario)], "simulate")
-    return Scenario(**simulate)
-
-
 class Evaluator:
     """With `simulate`, an output is a final value, "stop_time", "end_time" or "integral(path)"."""
 
-    def __init__(self, flowsheet: "Flowsheet", inputs: Sequence[str], outputs: Sequence[str], simulate: Any = None) -> None:
-        self.inputs, self.outputs, self.transient = list(inputs), list(outputs), simulate is not None
+    def __init__(
+        self,
+        flowsheet: "Flowsheet",
+        inputs: Sequence[str],
+        outputs: Sequence[str],
+        simulate: Any = None,
+    ) -> None:
+        self.inputs, self.outputs, self.transient = (
+            list(inputs),
+            list(outputs),
+            simulate is not None,
+        )
         self.compiled, known = compiled, _ = flowsheet._prepare(self.transient)
         catalog, model = compiled.catalog, compiled.model
         self.quantities = [catalog.find(path).quantity for path in inputs]
-        self.columns = [specification.settable(compiled, compiled.definition.resolve(p)[0], p) for p in inputs]
-        paths = {c: path for path, columns in zip(inputs, self.columns, strict=True) for c in columns}
+        self.columns = [
+            specification.settable(compiled, compiled.definition.resolve(p)[0], p) for p in inputs
+        ]
+        paths = {
+            c: path for path, columns in zip(inputs, self.columns, strict=True) for c in columns
+        }
         if len(paths) < sum(map(len, self.columns)):
             raise InputError(f"Two of {', '.join(inputs)} are the same quantity.")
         self.is_set = [columns[0] in known.values for columns in self.columns]
         values = {c: known.values.get(c, model.values[c]) for c in paths}
         self.known = specification.yield_heat_ports(compiled, known.adding(Known(values, paths)))
         self.base = np.array([values[columns[0]] for columns in self.columns])
-        self.seeds = np.zeros((len(model.variables), len(inputs)))
-        for k, columns in enumerate(self.columns):
-            self.seeds[columns, k] = 1.0
 
         self.targets: list[int] = []
         self.output_quantities: list[Quantity] = []
@@ -68,16 +71,32 @@ class Evaluator:
             self._add_output(output)
         if self.transient:
             scenario = scenario_of(simulate)
-            if clash := [p for p in inputs if any(isinstance(g, Mapping) and p in g for g in (scenario.initial, scenario.inputs))]:
-                raise InputError(f"{clash[0]} is varied, so it cannot be in the run's initial values or inputs too.")
+            if clash := [
+                p
+                for p in inputs
+                if any(
+                    isinstance(g, Mapping) and p in g for g in (scenario.initial, scenario.inputs)
+                )
+            ]:
+                raise InputError(
+                    f"{clash[0]} is varied, so it cannot be in the run's initial values or inputs too."
+                )
             integrate = (*scenario.integrate, *filter(None, map(_integrand, outputs)))
-            self.simulation = Simulation(compiled, self.known, replace(scenario, integrate=integrate))
+            self.simulation = Simulation(
+                compiled, self.known, replace(scenario, integrate=integrate)
+            )
             self.problem = self.simulation.running
         else:
             self.problem = problem_of(compiled, self.known)
         for output, column in zip(outputs, self.targets, strict=True):
             if column >= 0 and not self.problem.reduction.determined[column]:
                 raise SpecificationError(f"{output} is not determined by what is given.")
+        self.seeds = np.zeros((len(self.problem.compiled.model.variables), len(inputs)))
+        for k, columns in enumerate(self.columns):
+            self.seeds[columns, k] = 1.0
+        self.described = dict(
+            zip([*inputs, *outputs], [*self.quantities, *self.output_quantities], strict=True)
+        )
         self._warm: Vector | None = None
 
     def _add_output(self, output: str) -> None:
@@ -86,9 +105,13 @@ class Evaluator:
         if (timed or path) and not self.transient:
             raise InputError(f"{output} belongs to a run. Add simulate={{'duration': ...}}.")
         self.targets.append(-1 if timed else one_column(self.compiled, path or output))
-        quantity = Quantity("s", "Time") if timed else self.compiled.catalog.find(path or output).quantity
+        quantity = (
+            Quantity("s", "Time") if timed else self.compiled.catalog.find(path or output).quantity
+        )
         if path:
-            unit = {"W": "J", "kg/s": "kg", "m^3/s": "m^3"}.get(quantity.unit, f"({quantity.unit or 1})*s")
+            unit = {"W": "J", "kg/s": "kg", "m^3/s": "m^3"}.get(
+                quantity.unit, f"({quantity.unit or 1})*s"
+            )
             quantity = Quantity(unit, f"Integral of {path}")
         self.output_quantities.append(quantity)
 
@@ -97,7 +120,11 @@ class Evaluator:
             if not np.isfinite(value):
                 raise InputError(f"{path}: expected a finite number, not {value}.")
             quantity.check(value, path)
-        return {c: float(value) for columns, value in zip(self.columns, point, strict=True) for c in columns}
+        return {
+            c: float(value)
+            for columns, value in zip(self.columns, point, strict=True)
+            for c in columns
+        }
 
     def result(self, point: Vector, warm: bool = False) -> Result:
         """Solve at a point: from cold, or with `warm` from the last solution."""
@@ -111,7 +138,11 @@ class Evaluator:
 
     def read(self, result: Result) -> Vector:
         if isinstance(result, Run) and result.status in ("stopped", "not reached"):
-            if result.status == "stopped" or "stop_time" in self.outputs or None in self.compiled.outcomes:
+            if (
+                result.status == "stopped"
+                or "stop_time" in self.outputs
+                or None in self.compiled.outcomes
+            ):
                 raise SolveError(result.reason)
         values = []
         for output, column in zip(self.outputs, self.targets, strict=True):
@@ -129,19 +160,26 @@ class Evaluator:
         """Exact derivatives: a row for each output and a column for each input."""
         if not isinstance(result, Run):
             return self.problem.steady.derivatives(result._values, self.seeds)[self.targets]
-        (_, values, integrals), = self.trace(point, [result.end_time])
+        ((_, values, integrals),) = self.trace(point, [result.end_time])
         # A stop moves with the inputs, so as to keep its quantity at its level.
         delay = np.zeros(len(self.inputs))
         if result.reached:
             stops = self.simulation.stops.values()
-            column, _ = min(stops, key=lambda stop: abs(result._values[stop[0]] - stop[1]) / (abs(stop[1]) + 1e-12))
+            column, _ = min(
+                stops,
+                key=lambda stop: abs(result._values[stop[0]] - stop[1]) / (abs(stop[1]) + 1e-12),
+            )
             delay = -values[column, :-1] / values[column, -1] if result.end_time else delay
         rows = []
         for output, column in zip(self.outputs, self.targets, strict=True):
             if column < 0:
                 rows.append(delay)
             else:
-                slope = integrals[self.simulation.integrated.index(column)] if _integrand(output) else values[column]
+                slope = (
+                    integrals[self.simulation.integrated.index(column)]
+                    if _integrand(output)
+                    else values[column]
+                )
                 rows.append(slope[:-1] + slope[-1] * delay)
         return np.array(rows)
 
@@ -165,7 +203,9 @@ class Evaluator:
             both = np.vstack([row, slopes.T])
             clock = np.r_[time, np.zeros(len(self.inputs)), 1.0]
             simulation.fill_outcomes(transient, both, clock, both[:, size:])
-            moved = np.array([steady.directional(both[0, order], seed[order])[0] for seed in both[1:]])
+            moved = np.array(
+                [steady.directional(both[0, order], seed[order])[0] for seed in both[1:]]
+            )
             integrals = slopes[size + len(self.compiled.ledger.flows) : -1]
             traced.append((transient.expand(both[0, :size])[0], moved.T, integrals))
         return traced

@@ -40,10 +40,14 @@ class Request:
 def span_of(given: Any, quantity: Quantity, path: str) -> tuple[float, float]:
     """(low, high) in SI, with infinity for a side left open."""
     if not (isinstance(given, tuple | list) and len(given) == 2):
-        raise InputError(f"{path}: expected (low, high), with None for an open side, not {given!r}.")
+        raise InputError(
+            f"{path}: expected (low, high), with None for an open side, not {given!r}."
+        )
     loose = replace(quantity, positive=False, low=None, high=None)
     low, high = (
-        far if end is None or (isinstance(end, float) and end == far) else read_value(end, loose, path)
+        far
+        if end is None or (isinstance(end, float) and end == far)
+        else read_value(end, loose, path)
         for end, far in zip(given, (-math.inf, math.inf), strict=True)
     )
     if low > high:
@@ -56,7 +60,9 @@ def range_of(given: Any, quantity: Quantity, path: str) -> tuple[float, float]:
     low, high = span_of(given, quantity, path)
     least, most = quantity.bounds
     if least is not None and low <= least:
-        low = least + (1e-9 * min(high, quantity.size) if quantity.positive or quantity.unit == "K" else 0)
+        low = least + (
+            1e-9 * min(high, quantity.size) if quantity.positive or quantity.unit == "K" else 0
+        )
     high = min(high, math.inf if most is None else most)
     quantity.check(high, path)
     return low, high
@@ -67,7 +73,11 @@ class _Search:
 
     def __init__(self, flowsheet: "Flowsheet", request: Request, free: Mapping[str, Any]) -> None:
         self.request, paths = request, list(free)
-        named = request.cases if isinstance(request.cases, Mapping) else dict(enumerate(request.cases or [{}], 1))
+        named = (
+            request.cases
+            if isinstance(request.cases, Mapping)
+            else dict(enumerate(request.cases or [{}], 1))
+        )
         self.names = [str(name) for name in named]
         outputs = [request.objective, *request.subject_to]
         cases = []
@@ -77,24 +87,36 @@ class _Search:
             cases.append(Evaluator(case, paths, outputs, request.simulate))
         weights = np.array([to_si(w, "", "weights") for w in request.weights or [1] * len(cases)])
         if len(weights) != len(cases) or (weights < 0).any() or not weights.any():
-            raise InputError("weights needs one number for each case, none negative and not all zero.")
+            raise InputError(
+                "weights needs one number for each case, none negative and not all zero."
+            )
 
         slots: dict[tuple[int, int], int] = {}
         places = np.array(
-            [[slots.setdefault((k, c * (p in request.per_case)), len(slots)) for k, p in enumerate(paths)] for c in range(len(cases))],
+            [
+                [
+                    slots.setdefault((k, c * (p in request.per_case)), len(slots))
+                    for k, p in enumerate(paths)
+                ]
+                for c in range(len(cases))
+            ],
             dtype=int,
         )
         self.slots, first = list(slots), cases[0]
         self.whole = np.array([isinstance(free[paths[k]], range) for k, _ in slots], dtype=bool)
         ends = [(g[0], g[-1]) if isinstance(g, range) else g for g in free.values()]
-        ranges = np.array([range_of(*each) for each in zip(ends, first.quantities, paths, strict=True)])
+        ranges = np.array(
+            [range_of(*each) for each in zip(ends, first.quantities, paths, strict=True)]
+        )
         self.low, self.high = ranges.reshape(-1, 2)[[k for k, _ in slots]].T
         self.base = np.array([cases[c].base[k] for k, c in slots])
         self.guessed = np.array([not first.is_set[k] for k, _ in slots], dtype=bool)
         bounds = [
             Bound(k, sign, level)
             for k, (path, given) in enumerate(request.subject_to.items(), 1)
-            for sign, level in zip((1, -1), span_of(given, first.output_quantities[k], path), strict=True)
+            for sign, level in zip(
+                (1, -1), span_of(given, first.output_quantities[k], path), strict=True
+            )
             if math.isfinite(level)
         ]
         self.program = Program(cases, places, request.sense * weights / weights.sum(), bounds)
@@ -102,8 +124,15 @@ class _Search:
     def _starts(self, low: Vector, high: Vector, first: Vector, count: int) -> Iterator[Candidate]:
         """Designs that solve: the present one, and then others spread over the ranges."""
         reach = 10 * np.maximum(np.abs(first), 1e-9)
-        lowest, highest = np.where(np.isfinite(low), low, first - reach), np.where(np.isfinite(high), high, first + reach)
-        shares = np.vstack([np.full(len(low), 0.5), qmc.Halton(len(low), rng=1).random(count + 20)]) if len(low) else []
+        lowest, highest = (
+            np.where(np.isfinite(low), low, first - reach),
+            np.where(np.isfinite(high), high, first + reach),
+        )
+        shares = (
+            np.vstack([np.full(len(low), 0.5), qmc.Halton(len(low), rng=1).random(count + 20)])
+            if len(low)
+            else []
+        )
         spread = [lowest + share * (highest - lowest) for share in shares]
         present = np.where(self.guessed & np.isfinite(high - low), (lowest + highest) / 2, first)
         for design in [present, *spread] if (low < high).any() else [low]:
@@ -140,51 +169,78 @@ class _Search:
             below, above = high.copy(), low.copy()
             below[k], above[k] = math.floor(found.design[k]), math.ceil(found.design[k])
             open_boxes += [(low, below, found.design), (above, high, found.design)]
-        raise SolveError(f"The search over whole numbers did not end within {_MOST_BRANCHES} branches.")
+        raise SolveError(
+            f"The search over whole numbers did not end within {_MOST_BRANCHES} branches."
+        )
 
     def limits(self) -> list[ActiveLimit]:
         """Every limit, in the order of `Program.prices`, as yet without a price."""
         first, several = self.program.cases[0], len(self.names) > 1
         limits = [
-            ActiveLimit(first.outputs[b.output], "low" if b.sign > 0 else "high", b.value, 0.0, name if several else None)
+            ActiveLimit(
+                first.outputs[b.output],
+                "low" if b.sign > 0 else "high",
+                b.value,
+                0.0,
+                name if several else None,
+            )
             for name in self.names
             for b in self.program.bounds
         ]
         for side, ends in (("low", self.low), ("high", self.high)):
             for (k, case), end in zip(self.slots, ends, strict=True):
                 path = first.inputs[k]
-                limits.append(ActiveLimit(path, side, float(end), 0.0, self.names[case] if path in self.request.per_case else None))
+                limits.append(
+                    ActiveLimit(
+                        path,
+                        side,
+                        float(end),
+                        0.0,
+                        self.names[case] if path in self.request.per_case else None,
+                    )
+                )
         return limits
 
     def active(self, at: Candidate) -> list[ActiveLimit]:
         if not len(at.design):
             return []
         # A whole number cannot move a little, so it takes no part in the prices.
-        low, high = np.where(self.whole, at.design, self.low), np.where(self.whole, at.design, self.high)
+        low, high = (
+            np.where(self.whole, at.design, self.low),
+            np.where(self.whole, at.design, self.high),
+        )
         prices, _ = self.program.prices(at, low, high)
         span = spans(at.design, self.low, self.high)
         room = np.r_[at.margins, (at.design - self.low) / span, (self.high - at.design) / span]
         return [
-            replace(limit, shadow_price=float(self.request.sense * price * (1 if limit.side == "low" else -1)))
+            replace(
+                limit,
+                shadow_price=float(self.request.sense * price * (1 if limit.side == "low" else -1)),
+            )
             for limit, price, gap in zip(self.limits(), prices, room, strict=True)
             if gap <= 10 * SLACK
         ]
 
     def conflict(self, at: Candidate) -> str:
         first = self.program.cases[0]
-        units = dict(zip([*first.inputs, *first.outputs], [*first.quantities, *first.output_quantities], strict=True))
         span = spans(at.design, self.low, self.high)
         pull = np.minimum(at.margins, 0) @ self.program.slopes(at)[1] * span if len(span) else span
         matters = np.abs(pull) > 1e-6 * np.abs(at.margins.min())
-        held = np.r_[at.margins < 10 * SLACK, matters & (at.design <= self.low), matters & (at.design >= self.high)]
+        held = np.r_[
+            at.margins < 10 * SLACK,
+            matters & (at.design <= self.low),
+            matters & (at.design >= self.high),
+        ]
         reached = at.outputs[:, [bound.output for bound in self.program.bounds]].ravel()
         texts = []
         for k, limit in enumerate(self.limits()):
             if held[k]:
-                unit = units[limit.path].unit
+                unit = first.described[limit.path].unit
                 text = f"{limit.path} {'≥' if limit.side == 'low' else '≤'} {readable(limit.value, unit)}"
                 text += f" in case {limit.case}" if limit.case else ""
-                texts.append(text + (f" (closest: {readable(reached[k], unit)})" if k < len(reached) else ""))
+                texts.append(
+                    text + (f" (closest: {readable(reached[k], unit)})" if k < len(reached) else "")
+                )
         return f"No design was found that meets every limit. These conflict: {'; '.join(texts)}."
 
 
@@ -192,9 +248,15 @@ def rank(candidate: Candidate) -> tuple[float, float]:
     return 0.0 if candidate.feasible else -float(candidate.margins.min()), candidate.objective
 
 
-def _sorted_out(flowsheet: "Flowsheet", request: Request) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+def _sorted_out(
+    flowsheet: "Flowsheet", request: Request
+) -> tuple[dict[str, Any], dict[str, list[Any]]]:
     """What is searched continuously, and what is tried one by one."""
-    if not (isinstance(request.vary, Mapping) and request.vary and isinstance(request.subject_to, Mapping)):
+    if not (
+        isinstance(request.vary, Mapping)
+        and request.vary
+        and isinstance(request.subject_to, Mapping)
+    ):
         raise InputError("vary and subject_to take {path: (low, high)}, and vary cannot be empty.")
     if not (isinstance(request.starts, int) and 1 <= request.starts <= MOST_STARTS):
         raise InputError(f"starts must be a whole number from 1 to {MOST_STARTS}.")
@@ -203,14 +265,18 @@ def _sorted_out(flowsheet: "Flowsheet", request: Request) -> tuple[dict[str, Any
         if isinstance(given, range | list | set | np.ndarray) and not len(given):
             raise InputError(f"{path}: there is nothing to choose from.")
         is_option = flowsheet._definition.is_option(path)
-        if isinstance(given, list | set | np.ndarray) or (isinstance(given, range) and (is_option or given.step != 1)):
+        if isinstance(given, list | set | np.ndarray) or (
+            isinstance(given, range) and (is_option or given.step != 1)
+        ):
             tried[path] = given
         elif is_option:
             raise InputError(f"{path} is an option. Give a list of choices for it.")
         else:
             free[path] = given
     if (count := math.prod(map(len, tried.values()))) > MOST_CHOICES:
-        raise InputError(f"That is {count:,} combinations of choices; the limit is {MOST_CHOICES:,}.")
+        raise InputError(
+            f"That is {count:,} combinations of choices; the limit is {MOST_CHOICES:,}."
+        )
     for path in set(request.per_case) - set(free):
         raise _unknown("varied range", path, free, "per_case")
     return free, {path: list(given) for path, given in tried.items()}
@@ -230,19 +296,39 @@ def optimize(flowsheet: "Flowsheet", request: Request) -> Result:
         if found is not None and (best is None or rank(found) < rank(best[0])):
             best = found, search, chosen
     if best is None:
-        raise SolveError(f"No design within the ranges of {_listed(request.vary)} could be solved. {failure}")
+        raise SolveError(
+            f"No design within the ranges of {_listed(request.vary)} could be solved. {failure}"
+        )
     found, search, chosen = best
     if not found.feasible:
         raise SolveError(search.conflict(found))
     if np.abs(found.design).max(initial=0) > 1e15:
-        raise SolveError(f"{request.objective} improves without end. Close the ranges of {_listed(free)}.")
+        raise SolveError(
+            f"{request.objective} improves without end. Close the ranges of {_listed(free)}."
+        )
     notes = [f"The optimum lies at a physical limit. Beyond it, {text}" for text in found.physical]
     if not found.proven:
         edge = f" Close by: {search.program.failure}" if search.program.failure else ""
         notes.append(f"This is the best design found, but it is not shown to be an optimum.{edge}")
-    notes += [f"In case {n}: {w}" for n, r in zip(search.names[1:], found.results[1:], strict=True) for w in r.warnings]
+    notes += [
+        f"In case {n}: {w}"
+        for n, r in zip(search.names[1:], found.results[1:], strict=True)
+        for w in r.warnings
+    ]
     first = search.program.cases[0]
-    design = chosen | dict(zip(first.inputs, found.design[search.program.places[0]].tolist(), strict=True))
+    design = chosen | dict(
+        zip(first.inputs, found.design[search.program.places[0]].tolist(), strict=True)
+    )
     cases = dict(zip(search.names, found.results, strict=True))
-    optimum = Optimum(request.sense * found.objective, design, tuple(search.active(found)), cases)
-    return replace(found.results[0], _optimum=optimum, _warnings=(*found.results[0].warnings, *notes))
+    outputs = dict(zip(first.outputs, found.outputs[0].tolist(), strict=True))
+    optimum = Optimum(
+        request.sense * found.objective,
+        design,
+        tuple(search.active(found)),
+        cases,
+        outputs,
+        first.described,
+    )
+    return replace(
+        found.results[0], _optimum=optimum, _warnings=(*found.results[0].warnings, *notes)
+    )

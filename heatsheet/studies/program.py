@@ -47,7 +47,11 @@ class Program:
     """Each case takes its inputs from the design vector, at its row of `places`."""
 
     def __init__(
-        self, cases: Sequence[Evaluator], places: np.ndarray, weights: Vector, bounds: Sequence[Bound]
+        self,
+        cases: Sequence[Evaluator],
+        places: np.ndarray,
+        weights: Vector,
+        bounds: Sequence[Bound],
     ) -> None:
         self.cases, self.places, self.weights, self.bounds = cases, places, weights, bounds
         self._rows = [bound.output for bound in bounds]
@@ -59,18 +63,25 @@ class Program:
 
     def evaluate(self, design: Vector) -> Candidate | None:
         try:
-            results = [case.result(design[at], warm=True) for case, at in zip(self.cases, self.places, strict=True)]
+            results = [
+                case.result(design[at], warm=True)
+                for case, at in zip(self.cases, self.places, strict=True)
+            ]
             outputs = np.array([case.read(r) for case, r in zip(self.cases, results, strict=True)])
         except HeatsheetError as error:
             self.failure = error
             return None
         margins = self._signs * (outputs[:, self._rows] - self._levels) / self.sizes
-        return Candidate(design, results, outputs, float(self.weights @ outputs[:, 0]), margins.ravel())
+        return Candidate(
+            design, results, outputs, float(self.weights @ outputs[:, 0]), margins.ravel()
+        )
 
     def slopes(self, at: Candidate) -> tuple[Vector, Vector]:
         """The derivatives of the objective and of the margins by the design."""
         objective, margins = np.zeros(len(at.design)), []
-        for case, places, weight, result in zip(self.cases, self.places, self.weights, at.results, strict=True):
+        for case, places, weight, result in zip(
+            self.cases, self.places, self.weights, at.results, strict=True
+        ):
             gradient = np.zeros((len(case.outputs), len(at.design)))
             gradient[:, places] = case.gradient(at.design[places], result)
             objective += weight * gradient[0]
@@ -118,9 +129,13 @@ class Program:
             x, p = ca.SX.sym("x", len(reduction.columns)), ca.SX.sym("p", len(reduction.known))
             varied = ca.DM(case.seeds[reduction.known])
             known = p * (1 - ca.sum2(varied)) + ca.sparsify(varied) @ take(design, places)
-            limits = case.compiled.limits.symbolic(reduction.outputs, problem.margins["error"], slack=0)
+            limits = case.compiled.limits.symbolic(
+                reduction.outputs, problem.margins["error"], slack=0.5
+            )
             parts = [reduction.residuals, take(reduction.values, case.targets), limits]
-            residuals, outputs, limits = ca.Function("case", [reduction.x, reduction.p], parts)(x, known)
+            residuals, outputs, limits = ca.Function("case", [reduction.x, reduction.p], parts)(
+                x, known
+            )
             moving = np.flatnonzero(ca.which_depends(limits, ca.vertcat(x, design), 1, True))
             unknowns.append(x)
             given.append(p)
@@ -133,17 +148,29 @@ class Program:
         self._linearised = ca.Function("g", [w, ca.vertcat(*given)], [ca.jacobian(g, w)])
         scaled, size, rows = (ca.SX.sym("s", n) for n in (w.numel(), w.numel(), g.numel()))
         g = ca.substitute(g, w, scaled * size) / rows
-        nlp = {"x": scaled, "p": ca.vertcat(*given, size, rows), "f": g[0], "g": take(g, range(1, g.numel()))}
-        solver = ipopt(nlp, max_iter=80, tol=1e-9, mu_init=1e-3, bound_push=1e-4, bound_relax_factor=0.0)
+        nlp = {
+            "x": scaled,
+            "p": ca.vertcat(*given, size, rows),
+            "f": g[0],
+            "g": take(g, range(1, g.numel())),
+        }
+        solver = ipopt(
+            nlp, max_iter=80, tol=1e-9, mu_init=1e-3, bound_push=1e-4, bound_relax_factor=0.0
+        )
         return solver, sum(part.numel() for part in equations), watched
 
     def _all_at_once(self, start: Candidate, low: Vector, high: Vector) -> Candidate | None:
         solver, equalities, watched = self._nlp
-        pairs = [(case.problem.reduction, result._values) for case, result in zip(self.cases, start.results, strict=True)]
+        pairs = [
+            (case.problem.reduction, result._values)
+            for case, result in zip(self.cases, start.results, strict=True)
+        ]
         w = np.concatenate([start.design, *(values[r.columns] for r, values in pairs)])
         given = np.nan_to_num(np.concatenate([values[r.known] for r, values in pairs]))
         typical = (r.model.typical[r.columns] for r, _ in pairs)
-        size = np.maximum(np.abs(w), np.concatenate([spans(start.design, low, high) / 10, *typical]))
+        size = np.maximum(
+            np.abs(w), np.concatenate([spans(start.design, low, high) / 10, *typical])
+        )
         rows = np.nan_to_num(abs(self._linearised(w, given).sparse()) @ size)
         rows = np.where(rows > 1e-30, rows, 1.0)
         rows[0] = max(abs(start.objective), 1e-3 * rows[0])
@@ -157,17 +184,25 @@ class Program:
         )
         if solver.stats()["return_status"] not in SOLVED:
             return None
-        found = self.evaluate(snapped(answer["x"].full().ravel()[: len(low)] * size[: len(low)], low, high))
+        found = self.evaluate(
+            snapped(answer["x"].full().ravel()[: len(low)] * size[: len(low)], low, high)
+        )
         if found is not None:
             found.proven = True
+        # Where the user's own limits do not explain the optimum, a physical one must.
+        if found is not None and not self.prices(found, low, high)[1]:
             prices = answer["lam_g"].full().ravel()[len(rows) - 1 - sum(map(len, watched)) :]
             for case, result, margins in zip(self.cases, found.results, watched, strict=True):
                 binding = margins[prices[: len(margins)] < -1e-4]
-                found.physical += [case.compiled.limits.message(m, result._outputs) for m in binding]
+                found.physical += [
+                    case.compiled.limits.message(m, result._outputs) for m in binding
+                ]
                 prices = prices[len(margins) :]
         return found
 
-    def _by_repeated_solves(self, start: Candidate, low: Vector, high: Vector, repair: bool) -> Candidate:
+    def _by_repeated_solves(
+        self, start: Candidate, low: Vector, high: Vector, repair: bool
+    ) -> Candidate:
         """SQP on the design alone, with exact gradients. `repair` seeks the least violation."""
         span, seen, best = spans(start.design, low, high), {}, start
         sloped: dict[bytes, tuple[Vector, Vector]] = {}
@@ -180,7 +215,9 @@ class Program:
         def at(u: Vector) -> Candidate | None:
             nonlocal best
             if u.tobytes() not in seen:
-                found = self.evaluate(snapped(start.design + u * span, low, high)) if u.any() else start
+                found = (
+                    self.evaluate(snapped(start.design + u * span, low, high)) if u.any() else start
+                )
                 seen[u.tobytes()] = found
                 best = min(best, found or best, key=merit)
                 if repair and best.feasible:
@@ -197,14 +234,24 @@ class Program:
 
         def goal(u: Vector) -> float:
             found = at(u)  # where nothing solves, a steep rise turns the search back
-            return 1e3 if found is None else short(found) @ short(found) if repair else found.objective / size
+            return (
+                1e3
+                if found is None
+                else short(found) @ short(found)
+                if repair
+                else found.objective / size
+            )
 
         def gradient(u: Vector) -> Vector:
             if repair:
                 return 2 * short(at(u) or best) @ slopes(u)[1] * span / np.abs(start.margins.min())
             return slopes(u)[0] * span / size
 
-        limits = {"type": "ineq", "fun": lambda u: (at(u) or best).margins, "jac": lambda u: slopes(u)[1] * span}
+        limits = {
+            "type": "ineq",
+            "fun": lambda u: (at(u) or best).margins,
+            "jac": lambda u: slopes(u)[1] * span,
+        }
         with warnings.catch_warnings(action="ignore"):
             try:
                 minimize(
@@ -212,7 +259,9 @@ class Program:
                     np.zeros(len(span)),
                     jac=gradient,
                     method="SLSQP",
-                    bounds=list(zip((low - start.design) / span, (high - start.design) / span, strict=True)),
+                    bounds=list(
+                        zip((low - start.design) / span, (high - start.design) / span, strict=True)
+                    ),
                     constraints=[] if repair or not self.bounds else [limits],
                     options={"ftol": 1e-7 if self.cases[0].transient else 1e-12, "maxiter": 100},
                 )
@@ -224,7 +273,9 @@ class Program:
 def spans(design: Vector, low: Vector, high: Vector) -> Vector:
     """The size of each variable's range, or its own size where the range is open or a point."""
     width = high - low
-    return np.where(np.isfinite(width) & (width > 0), width, np.where(design == 0, 1.0, np.abs(design)))
+    return np.where(
+        np.isfinite(width) & (width > 0), width, np.where(design == 0, 1.0, np.abs(design))
+    )
 
 
 def snapped(design: Vector, low: Vector, high: Vector) -> Vector:

@@ -32,8 +32,9 @@ class Quantity:
     positive: bool = False
     bounded: bool = True  # if not, the bounds hold only for what the user sets
     over: str | tuple[str, ...] | None = None
+    in_line: bool = False  # two indices that run along one line, and do not span a field
     when: str | None = None  # an option that must be true for the quantity to exist
-    label: str = ""  # printed in place of the unit, for money
+    label: str = ""  # printed in place of the unit; "money" is the option `currency`
 
     @property
     def size(self) -> float:
@@ -78,6 +79,10 @@ class Option:
                 return self.convert(value)
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
+            except (TypeError, ValueError):
+                raise InputError(
+                    f"{path} cannot be {value!r}. It takes: {self.description}."
+                ) from None
         if self.count is not None:
             low, high = self.count
             whole = isinstance(value, numbers.Real) and not isinstance(value, bool)

@@ -110,6 +110,10 @@ class Instant:
         """A variable of the unit's own, which the user does not see."""
         block, private = self._unit, f"_{name}"
         if block.component(private) is None:
+            if hasattr(block, private):
+                raise InputError(
+                    f"the name {name!r} is taken by the method {private}. Choose another."
+                )
             block.add_component(f"{private}_index", Set(dimen=1))
             index = block.flowsheet().time, block.component(f"{private}_index")
             options = {"initialize": typical, "bounds": bounds, "units": pyomo_unit(unit)}
