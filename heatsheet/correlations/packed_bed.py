@@ -13,7 +13,7 @@ from heatsheet.correlations.smooth import Value, where
 
 @correlation("Benyahia and O'Neill 2005", diameter_ratio=(1.5, None))
 def benyahia_oneill(diameter_ratio: Value) -> Value:
-    """Mean porosity of spheres poured into a tube. Fitted up to a ratio of 50, where it is level."""
+    """Porosity of spheres poured into a tube. Fitted up to a ratio of 50, and level beyond."""
     return 0.390 + 1.740 / (diameter_ratio + 1.140) ** 2
 
 
