@@ -44,6 +44,7 @@ class PackedBedData(HeatedTube):
 
     - Set `power`, which is spread evenly. `wall_temperature` is then the hottest cell's.
     - Set `target_temperature`. The power is what takes the feed there, up to `rated_power`.
+      It makes no allowance for heat that the wall stores or loses.
     - Set `wall_temperature`, or connect `wall`. The wall then has one temperature.
     - Connect `wall_cells`, for example to a CylindricalWall.
 
