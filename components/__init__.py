@@ -26,6 +26,7 @@ _HOMES = {
     "Mixer": "mixer",
     "PID": "pid",
     "Pipe": "pipe",
+    "PreheatingBath": "preheating_bath",
     "Pump": "pump",
     "Radiation": "heat_paths",
     "Reservoir": "reservoir",

@@ -12,7 +12,7 @@ from heatsheet.unit.instant import flowing
 
 @dataclass
 class Duct:
-    """The unit has the options `friction` and `nusselt`, and the quantities `length` and `roughness`."""
+    """The unit must have `friction`, `nusselt`, `length` and `roughness`."""
 
     m: Instant
     inlet: Point

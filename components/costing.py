@@ -96,12 +96,16 @@ class CostingData(Unit):
             own,
             f"{path} = {{value}} is outside the range of {given}, {{low}} to {{high}}",
         )
-        far = f"{path} = {{value}} is far too small for the industrial correlation {given}. Give a price table"
+        far = (
+            f"{path} = {{value}} is far too small for the industrial correlation {given}. Give a "
+            "price table"
+        )
         m.limit("error", size, low / 10, None, own, far)
         rate = 1.0 if price.currency == m.currency else m.exchange_rates.get(price.currency)
         if rate is None:
             raise InputError(
-                f"{given} is priced in {price.currency}. Give its price in {m.currency} in exchange_rates."
+                f"{given} is priced in {price.currency}. Give its price in {m.currency} in "
+                "exchange_rates."
             )
         return (
             price(size)

@@ -26,5 +26,8 @@ class FanData(Mover):
             relative_density = m.inlet.density / (1.2 * units.kg / units.m**3)
             m.define(m.pressure_rise, self.rise_on_curve(m) * units.Pa * relative_density)
         if m.inlet.fluid.needs_pressure:
-            message = "a pressure ratio of {value} is a compressor's; above {high} the power is overstated"
+            message = (
+                "a pressure ratio of {value} is a compressor's; above {high} the power is "
+                "overstated"
+            )
             m.limit("warning", m.outlet.pressure / m.inlet.pressure, None, 1.3, "", message)

@@ -113,7 +113,8 @@ class HeatExchangerData(Unit):
         ntu = m.let("ntu", ua * larger / heat + 1e-12)
         reached = m.let("reached", least(effectiveness(least(ntu, 200.0)), 1 - 1e-9))
         message = (
-            f"a {m.arrangement} exchanger cannot hold this temperature cross: it reaches a temperature "
+            f"a {m.arrangement} exchanger cannot hold this temperature cross: it reaches a "
+            "temperature "
             "effectiveness of {high} at its pinch, and {value} is needed. Use counterflow"
         )
         best = greatest(*(m.let("best", effectiveness(large)) for large in (3.0, 6.0, 200.0)))
@@ -139,7 +140,10 @@ class HeatExchangerData(Unit):
             "{value} needs a temperature cross: " + reachable,
             **details,
         )
-        uphill = "heat would have to flow from the colder stream to the hotter: a temperature cross, with no pinch reachable"
+        uphill = (
+            "heat would have to flow from the colder stream to the hotter: a temperature cross, "
+            "with no pinch reachable"
+        )
         m.limit("hint", duty, 0.0, None, "W", uphill)
         message = "the temperatures cross by {value} at the pinch; " + reachable.replace(
             "{high}", "{reach}"

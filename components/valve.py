@@ -56,5 +56,8 @@ class ValveData(Unit):
             drop=(m.pressure_drop, "dPa"),
         )
         if m.sized and m.inlet.fluid.is_gas:
-            message = "a gas loses {value} of its pressure; above {high} its expansion matters, and is left out"
+            message = (
+                "a gas loses {value} of its pressure; above {high} its expansion matters, and is "
+                "left out"
+            )
             m.limit("warning", passing * m.pressure_drop / m.inlet.pressure, None, 0.2, "", message)

@@ -8,7 +8,7 @@ from scipy.optimize import least_squares
 
 from heatsheet import fluids, schedules
 from heatsheet.components import PID, CylindricalWall, PackedBed, Pump, Sink, Source, Valve
-from heatsheet.components._bath import PreheatingBath  # type: ignore[attr-defined]
+from heatsheet.components.preheating_bath import PreheatingBath  # type: ignore[attr-defined]
 from heatsheet.errors import InputError, SolveError
 from heatsheet.flowsheet import Flowsheet
 from heatsheet.fluids.species import stored

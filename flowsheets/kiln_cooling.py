@@ -131,7 +131,7 @@ def checks() -> Iterator[Check]:
         ("32 °C ambient", 4.2, {"ambient.temperature": "32 degC"}),
     ):
         fs = base.copy()
-        fs.set(changes)  # type: ignore[arg-type]
+        fs.set(changes)
         yield Check(f"cooling time, {name}", days, cool(fs).stop_time / DAY, "day", 0.1 * days)
 
 

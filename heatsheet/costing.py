@@ -74,7 +74,8 @@ def _correlation(name: str, own: str, path: str) -> Price:
         to_si(f"1 {price.unit or '%'}", own, path)
     except InputError:
         raise InputError(
-            f"{name} prices a size in {price.unit or 'pieces'}, but {path} is in {label(own) or 'pieces'}."
+            f"{name} prices a size in {price.unit or 'pieces'}, but {path} is in "
+            f"{label(own) or 'pieces'}."
         ) from None
     return price
 

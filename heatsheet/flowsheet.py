@@ -164,7 +164,7 @@ class Flowsheet(Studies):
         return run_result(Simulation(compiled, known, scenario), known, {})
 
     def check(self, simulate: Mapping[str, Any] | None = None) -> "Review":
-        """What is fixed, free, missing and in conflict, at steady state or for the run described."""
+        """What is fixed, free, missing and in conflict, at steady state or for a run."""
         from heatsheet.assembly.review import review
 
         return review(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from heatsheet.assembly.simulation import one_column
 from heatsheet.errors import _unknown
@@ -41,7 +41,7 @@ class Chart:
     title: str
     x: tuple[str, str]
     y: tuple[str, str]
-    lines: Mapping[str, tuple[Sequence[float], Sequence[float]]]
+    lines: Mapping[str, tuple[Any, Any]]
     dots: Sequence[str] = ()
 
 

@@ -172,7 +172,7 @@ class Result:
         return diagram(self._compiled.definition, self, path)
 
     def figures(self) -> dict[str, "Figure"]:
-        """Every picture that suits this result, by title: profiles, T-Q diagrams, energy and more."""
+        """Every picture that suits this result, by title: profiles, T-Q diagrams and more."""
         from heatsheet.report.plots import figures
 
         return figures(self)
@@ -241,7 +241,7 @@ class Run(Result):
 
     @property
     def frame(self) -> pd.DataFrame:
-        """A row for each output time in seconds, and a column for each path. A step gives two rows."""
+        """A row for each time in seconds, and a column for each path. A step gives two rows."""
         catalog = self._compiled.catalog
         columns = {name: column for column, name in catalog.names.items()}
         for base, entry in catalog.entries.items():
@@ -250,9 +250,9 @@ class Run(Result):
             }
         for name, placed in catalog.definition.units.items():
             for key in placed.shortcuts:
-                entry = catalog.entries.get(catalog.definition.resolve(f"{name}.{key}")[0].base)
-                if entry is not None and "" in entry.columns:
-                    columns[f"{name}.{key}"] = entry.columns[""]
+                found = catalog.entries.get(catalog.definition.resolve(f"{name}.{key}")[0].base)
+                if found is not None and "" in found.columns:
+                    columns[f"{name}.{key}"] = found.columns[""]
         kept = {name: c for name, c in columns.items() if not np.isnan(self._values[c])}
         index = pd.Index(self._times.copy(), name="time")
         return pd.DataFrame(self._table[:, list(kept.values())], index=index, columns=list(kept))
@@ -299,12 +299,18 @@ def run_result(simulation: Simulation, known: Known, changes: Mapping[int, float
 
     outcome = simulation.run(changes)
     path = outcome.trajectory
-    ending = path.values[-1], path.outputs[-1], tuple(outcome.warnings), outcome.balance
-    course = outcome.status, outcome.reason, path.times, path.values, outcome.integrals, integrate
     return Run(
-        simulation.compiled,
-        known.adding(simulation.known).adding(Known(dict(changes))),
-        *ending,
-        *course,
-        simulation.scenario,
+        _compiled=simulation.compiled,
+        _known=known.adding(simulation.known).adding(Known(dict(changes))),
+        _values=path.values[-1],
+        _outputs=path.outputs[-1],
+        _warnings=tuple(outcome.warnings),
+        balance=outcome.balance,
+        status=outcome.status,
+        reason=outcome.reason,
+        _times=path.times,
+        _table=path.values,
+        _integrals=outcome.integrals,
+        _integrate=integrate,
+        _scenario=simulation.scenario,
     )

@@ -50,7 +50,10 @@ def test_what_cannot_be_translated_is_named():
 
 
 def test_idaes_passes_its_own_solver_tests(tmp_path):
-    names = "heater heat_exchanger heat_exchanger_1D hx_ntu mixer separator flash pressure_changer cstr pfr"
+    names = (
+        "heater heat_exchanger heat_exchanger_1D hx_ntu mixer separator flash pressure_changer "
+        "cstr pfr"
+    )
     folder = Path(idaes_units.__file__).parent / "tests"
     (tmp_path / "use_heatsheet.py").write_text(
         "import heatsheet\nheatsheet.register_solver(True)\n"
@@ -110,10 +113,15 @@ def test_our_units_in_a_plain_idaes_script():
     m.fs.heat = Arc(source=m.fs.source.heat, destination=m.fs.rod.a)
     pyo.TransformationFactory("network.expand_arcs").apply_to(m)
     for variable, number in (
-        (m.fs.ours.inlet.flow_mass, 1), (m.fs.ours.inlet.temperature, 300), (m.fs.ours.inlet.pressure, 1e5),
-        (m.fs.ours.duty, 4e4), (m.fs.theirs.heat_duty, 8e4),
-        (m.fs.source.power, 50), (m.fs.rod.conductance, 5), (m.fs.rod.b.temperature, 300),
-    ):  # fmt: skip
+        (m.fs.ours.inlet.flow_mass, 1),
+        (m.fs.ours.inlet.temperature, 300),
+        (m.fs.ours.inlet.pressure, 1e5),
+        (m.fs.ours.duty, 4e4),
+        (m.fs.theirs.heat_duty, 8e4),
+        (m.fs.source.power, 50),
+        (m.fs.rod.conductance, 5),
+        (m.fs.rod.b.temperature, 300),
+    ):
         variable.fix(number)
     m.fs.rod.b.heat_flow.unfix()
     assert degrees_of_freedom(m) == 0

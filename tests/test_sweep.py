@@ -102,9 +102,11 @@ def test_a_dask_client():
 def test_a_killed_sweep_resumes(tmp_path, monkeypatch):
     saved = tmp_path / "sweep.jsonl"
     script = (
-        "import time, numpy, test_optimize; from heatsheet.studies import workers as w; s = w.solve_batch\n"
+        "import time, numpy, test_optimize; from heatsheet.studies import workers as w; s = "
+        "w.solve_batch\n"
         "w.solve_batch = lambda *a: (time.sleep(0.5), s(*a))[1]\n"
-        f"test_optimize.recovery().sweep({{'hx.area': numpy.linspace(1, 9, 40000)}}, 'profit', checkpoint={str(saved)!r})"
+        f"test_optimize.recovery().sweep({{'hx.area': numpy.linspace(1, 9, 40000)}}, 'profit', "
+        f"checkpoint={str(saved)!r})"
     )
     with subprocess.Popen([sys.executable, "-c", script], cwd=HERE) as process:
         while process.poll() is None and (

@@ -214,7 +214,8 @@ class Builder:
             raise InputError(f"{name}: {error}") from None
         except Exception as error:
             raise InputError(
-                f"{name}: its rule failed with {type(error).__name__}: {str(error).partition(chr(10))[0]} "
+                f"{name}: its rule failed with {type(error).__name__}: "
+                f"{str(error).partition(chr(10))[0]} "
                 "(Use the functions of pyomo.environ, such as exp and log, and no if.)"
             ) from error
         if equation != isinstance(outcome, EqualityExpression):

@@ -134,7 +134,10 @@ class Compiled:
         for passage in self.topology.order:
             for outlet in passage.outlets:
                 point = builder.state(outlet, self.t).point
-                message = f"the stream to {self.topology.downstream[outlet]} would run backwards, at {{value}}"
+                message = (
+                    f"the stream to {self.topology.downstream[outlet]} would run backwards, at "
+                    f"{{value}}"
+                )
                 flows.append((outlet, Limit(point.flow_mass, 0.0, None, "kg/s", message, "error")))
                 ranges += [
                     (

@@ -215,8 +215,8 @@ class Definition:
         mentioned: dict[str, dict[str, Any]] = {name: {} for name in self.units}
         for path in [*self.freed, *self.specs]:
             if path.unit in mentioned:
-                given = self.specs.get(path)
-                mentioned[path.unit][str(path).partition(".")[2]] = given and given.value
+                spec = self.specs.get(path)
+                mentioned[path.unit][str(path).partition(".")[2]] = spec and spec.value
         for port in (port for link in self.heat_links for port in link):
             mentioned[port.partition(".")[0]].setdefault(port.partition(".")[2], None)
         used: dict[str, int] = {}

@@ -63,15 +63,15 @@ class Guess:
         return variable is not None and bool(self._final[self._at(variable)])
 
     def _put(self, variable: Any, number: float | None) -> None:
-        if variable is not None and number is not None and np.isfinite(number):
-            if not self._is_final(variable):
-                self.values[self._at(variable)] = number
+        usable = variable is not None and number is not None and np.isfinite(number)
+        if usable and not self._is_final(variable):
+            self.values[self._at(variable)] = number
 
     def _state(self, port: str) -> Any:
         return self._compiled.builder.state(port, self._compiled.t)
 
     def _usual_in(self, circuit: Circuit) -> dict[str, float]:
-        """Values for a stream that nothing feeds yet: whatever is known elsewhere in its circuit."""
+        """Values for a stream that nothing feeds yet: what is known elsewhere in its circuit."""
         if circuit not in self._usual:
             states = [self._state(port) for port in circuit.outlets]
             usual = {"temperature": self._warmth, "pressure": 101325.0, "flow_mass": 0.5}
@@ -147,7 +147,8 @@ class Guess:
         fluid, x = point.fluid, self._fractions(point)
         p = max(np.nan_to_num(self._get(point.pressure), nan=101325.0), 1.0)
         t_at, h_at = self._at(point.temperature), self._at(point.enth_mass)
-        t, h = None, None
+        t: Any = None
+        h: Any = None
         if self._final[h_at]:
             h = self.values[h_at]
         elif self._is_final(fraction):

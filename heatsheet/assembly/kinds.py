@@ -132,7 +132,9 @@ def _probe(name: str, block: Any, given: Mapping[str, Any]) -> Placed:
         sides.append(Side(part, inlets, [port for port in own if port not in inlets]))
     quantities = {}
     parts = [model.fs.unit.component("control_volume"), model.fs.unit]
-    for variable in (v for b in parts if b is not None for v in b.component_objects(Var, descend_into=False)):
+    for variable in (
+        v for b in parts if b is not None for v in b.component_objects(Var, descend_into=False)
+    ):
         first = next(iter(variable.values()), None)
         if first is not None and not variable.local_name.startswith("_"):
             unit = (

@@ -89,9 +89,9 @@ class Problem:
     def _attempts(
         self, values: Vector, final: np.ndarray, warm: Vector | None
     ) -> Iterator[Attempt]:
-        if warm is not None and (attempt := self.steady.newton(np.where(final, values, warm))):
-            if self.fault(attempt) is None:
-                yield attempt
+        quick = None if warm is None else self.steady.newton(np.where(final, values, warm))
+        if quick is not None and self.fault(quick) is None:
+            yield quick
         for attempt in self.steady.attempts(self._guess(values, final), self._guess):
             yield attempt
             # Heat balances see only the size of a flow, so a root may have a mirror image.
@@ -131,13 +131,16 @@ class Problem:
         for (port, t, p), near in self.on_saturation(values[None]):
             if near[0]:
                 raise SpecificationError(
-                    f"{port}: {readable(values[t], 'K')} and {readable(values[p], 'Pa')} lie on the "
-                    f"saturation line of {compiled.topology.fluids[port].name}, where it can be liquid, vapour "
-                    f"or both. Set the vapour fraction, {port}.vapor_fraction, in place of the temperature."
+                    f"{port}: {readable(values[t], 'K')} and {readable(values[p], 'Pa')} lie on "
+                    "the "
+                    f"saturation line of {compiled.topology.fluids[port].name}, where it can be "
+                    "liquid, vapour "
+                    f"or both. Set the vapour fraction, {port}.vapor_fraction, in place of the "
+                    "temperature."
                 )
 
     def on_saturation(self, values: Vector) -> Iterator[tuple[tuple[str, int, int], np.ndarray]]:
-        """For each stream that only its temperature and pressure fix, the rows where they cannot."""
+        """For each stream set by temperature and pressure, the rows where those cannot set it."""
         for port, t, p, boils in self._boiling_streams:
             yield (port, t, p), np.abs(values[:, t] - values[:, boils]) < _ON_SATURATION
 
@@ -165,10 +168,10 @@ class Problem:
         limits, names = compiled.limits, compiled.catalog.names
         solved = self.steady.settled(attempt.unsolved)
         for severity in ("hint", "error"):
-            if broken := limits.broken(attempt.outputs, self._among(severity, solved)):  # type: ignore[arg-type]
+            if broken := limits.broken(attempt.outputs, self._among(severity, solved)):
                 return " ".join(broken[:3])
         near = self.steady.settled(attempt.unsolved - set(attempt.stuck_columns))
-        open_columns = np.flatnonzero(near & ~solved)
+        open_columns = np.flatnonzero(near & ~solved).tolist()
         sought = [names[c].split("[")[0] for c in open_columns if c in names]
         sought.sort(key=lambda name: name.count("."))
         owners = {name.partition(".")[0] for name in sought}
@@ -196,7 +199,8 @@ class Problem:
             text += f" At the closest approach, {closest[0]}"
         related = [path for path in known.paths.values() if path.partition(".")[0] in owners]
         return text + (
-            f" What is given may be out of reach, or may not determine these. Check {_listed(related or known.paths.values())}."
+            " What is given may be out of reach, or may not determine these. Check "
+            f"{_listed(related or known.paths.values())}."
         )
 
     def warnings(self, outputs: Vector) -> list[str]:

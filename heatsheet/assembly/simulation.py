@@ -170,7 +170,10 @@ class Simulation:
             )
         advice = ""
         if starts:
-            advice = f"In a run, the value set on {_listed(given.paths[c] for c in starts)} is only a start."
+            advice = (
+                f"In a run, the value set on {_listed(given.paths[c] for c in starts)} is only a "
+                "start."
+            )
         specification.diagnose(compiled, known, parts, needed, advice)
         remember(compiled, key, Problem(compiled, known, states, parts, states, needed))
         return compiled.problems[key]

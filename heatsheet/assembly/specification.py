@@ -14,7 +14,7 @@ from heatsheet.unit.instant import independent_species
 
 @dataclass(frozen=True)
 class Known:
-    """Values by column, the path by which the user set each, and the computed defaults that they freed."""
+    """Values by column, the path by which the user set each, and the computed defaults freed."""
 
     values: dict[int, float] = field(default_factory=dict)
     paths: dict[int, str] = field(default_factory=dict)
@@ -56,7 +56,8 @@ def read(compiled: Compiled, given: Mapping[str, Any]) -> Known:
 
 
 def _specified(compiled: Compiled, definition: Definition) -> Known:
-    known, bases = Known(), {}
+    known = Known()
+    bases: dict[int, str] = {}
     for path, given in sorted(definition.specs.items(), key=lambda item: bool(item[0].label)):
         value = read_value(
             given.value, compiled.catalog.entry(path, given.path).quantity, given.path
@@ -209,7 +210,7 @@ def lacking(compiled: Compiled, parts: Partition) -> list[str]:
 def shortfall(
     compiled: Compiled, parts: Partition, needed: Collection[int] = ()
 ) -> tuple[int, list[str]]:
-    """How many values are missing, and of what; but for those that the answer does not depend on."""
+    """How many values are missing, and of what, leaving out what the answer does not need."""
     wanted = essential(compiled) | set(needed)
     if wanted.isdisjoint(parts.under_columns) and not parts.surplus:
         return 0, []

@@ -275,7 +275,8 @@ def new(file: str, plant: str | None, case: str) -> None:
 
             text = (
                 f"# A copy of the ready plant {plant}. Change any value, unit or connection.\n"
-                "# [plant] keeps that plant's rules and answers. Remove it to have a plain flowsheet.\n"
+                "# [plant] keeps that plant's rules and answers. Remove it to have a plain "
+                "flowsheet.\n"
             ) + text_of(flowsheets.get(plant).build(case))
         write_atomically(file, text)
     click.echo(f"Wrote {file}. Next: heatsheet run {file}")

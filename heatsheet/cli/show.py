@@ -97,7 +97,8 @@ def outcome(found: Outcome, title: str, in_json: bool) -> None:
     if streams:
         table("Streams at the end" if hasattr(result, "end_time") else "Streams", headings, streams)
     say(
-        f"Balances close to {result.balance.mass:.0e} (mass) and {result.balance.energy:.0e} (energy)."
+        f"Balances close to {result.balance.mass:.0e} (mass) and {result.balance.energy:.0e} "
+        "(energy)."
     )
     for note in found.notes:
         say(f"Note: {note}")

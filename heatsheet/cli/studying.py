@@ -127,7 +127,8 @@ class Study:
         """Answers that a plant works out from several solves need the whole plant for each row."""
         if checkpoint:
             raise InputError(
-                "A checkpoint needs outputs that are quantities of the flowsheet. Name them with --output."
+                "A checkpoint needs outputs that are quantities of the flowsheet. Name them with "
+                "--output."
             )
         definition = self.flowsheet._definition
         if isinstance(values, Mapping):
@@ -172,7 +173,8 @@ class Study:
     def _differentiable(self, name: str) -> str:
         if (path := self._path(name)) is None:
             raise InputError(
-                f"{name} is worked out after solving. Name a quantity of the flowsheet in its place."
+                f"{name} is worked out after solving. Name a quantity of the flowsheet in its "
+                "place."
             )
         return path
 

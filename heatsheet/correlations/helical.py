@@ -1,4 +1,4 @@
-"""Friction and heat transfer inside helical coils. `curvature` is the bore over the coil's diameter."""
+"""Friction and heat transfer in helical coils. `curvature` is bore over coil diameter."""
 
 from pyomo.core.expr import log10, sqrt
 

@@ -18,13 +18,17 @@ class Integrator:
     scaled and time runs from 0 to 1, so one compiled integrator serves every interval.
     """
 
-    def __init__(self, equations: ca.Function, states: int, typical: Vector, tolerance: float) -> None:
+    def __init__(
+        self, equations: ca.Function, states: int, typical: Vector, tolerance: float
+    ) -> None:
         self._states, self._typical, self._tolerance = states, typical, tolerance
         self._moving, self._held = len(typical), equations.size1_in(0)
         x, z = ca.SX.sym("x", states), ca.SX.sym("z", self._moving - states)
         first, change = (ca.SX.sym("u", self._held - self._moving) for _ in range(2))
         scale, time, span = ca.SX.sym("scale", self._moving), ca.SX.sym("time"), ca.SX.sym("span")
-        rates, residuals, integrands = equations(ca.vertcat(ca.vertcat(x, z) * scale, first + change * time))
+        rates, residuals, integrands = equations(
+            ca.vertcat(ca.vertcat(x, z) * scale, first + change * time)
+        )
         self._dae = {
             "t": time,
             # The integrator needs a state; with none, time stands in.
@@ -56,7 +60,9 @@ class Integrator:
                 # follow from the states, so the step size need not resolve them.
                 options["suppress_algebraic"] = True
             method = "idas" if self._moving > self._states else "cvodes"
-            made = ca.integrator("run", method, self._dae, 0, np.linspace(0, 1, points + 1)[1:], options)
+            made = ca.integrator(
+                "run", method, self._dae, 0, np.linspace(0, 1, points + 1)[1:], options
+            )
             self._shared = {name: made.get_function(name) for name in made.get_function()}
             self._made[points, lenient] = made
         return self._made[points, lenient]
@@ -65,7 +71,11 @@ class Integrator:
         scale = np.maximum(np.abs(row[: self._moving]), self._typical)
         first, start = row[self._moving : self._held], row[: self._moving] / scale
         x0 = start[: self._states] if self._states else 0
-        return {"x0": x0, "z0": start[self._states :], "p": np.r_[first, last - first, scale, span]}, scale
+        return {
+            "x0": x0,
+            "z0": start[self._states :],
+            "p": np.r_[first, last - first, scale, span],
+        }, scale
 
     @staticmethod
     def _call(function: ca.Function, arguments: dict[str, Any]) -> dict[str, Vector] | None:
@@ -79,7 +89,9 @@ class Integrator:
     def _moved(self, x: Vector, z: Vector, scale: Vector) -> Vector:
         return np.vstack([x[: self._states], z.reshape(-1, x.shape[1])]) * scale[:, None]
 
-    def advance(self, row: Vector, last: Vector, span: float, points: int, lenient: bool) -> Vector | None:
+    def advance(
+        self, row: Vector, last: Vector, span: float, points: int, lenient: bool
+    ) -> Vector | None:
         """`row` and `points` more, evenly spread over the span. None if the integration fails."""
         arguments, scale = self._arguments(row, last, span)
         function = self._function(points, lenient)
@@ -91,7 +103,9 @@ class Integrator:
         inputs = first + np.outer(np.linspace(0, 1, points + 1)[1:], last - first)
         inputs[-1] = last
         moved = self._moved(answer["xf"], answer["zf"], scale).T
-        return np.vstack([row, np.hstack([moved, inputs, row[self._held :] + span * answer["qf"].T])])
+        return np.vstack(
+            [row, np.hstack([moved, inputs, row[self._held :] + span * answer["qf"].T])]
+        )
 
     def differentiate(
         self, row: Vector, slopes: Vector, last: Vector, span: float, stretch: bool
@@ -114,7 +128,11 @@ class Integrator:
             if (count, lenient, "forward") not in self._made:
                 self._made[count, lenient, "forward"] = self._function(1, lenient).forward(count)
             rows = self.advance(row, last, span, 1, lenient)
-            answer = None if rows is None else self._call(self._made[count, lenient, "forward"], arguments)
+            answer = (
+                None
+                if rows is None
+                else self._call(self._made[count, lenient, "forward"], arguments)
+            )
             if rows is not None and answer is not None:
                 gained = (rows[1] - row)[self._held :, None]
                 integrals = slopes[self._held :] + span * answer["fwd_qf"] + gained / span * longer

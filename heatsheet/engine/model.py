@@ -12,7 +12,7 @@ from pyomo.environ import Var
 
 from heatsheet.engine.translate import take, translate
 
-Vector = NDArray[np.float64]
+Vector = NDArray[Any]
 
 
 def _is_variable(node: Any) -> bool:

@@ -103,7 +103,7 @@ class Reduction:
         return np.clip(values, self.lower, self.upper)[self.columns]
 
     def _break_cycles(self, defining: dict[int, int], uses: dict[int, set[int]]) -> list[int]:
-        """Order the definitions, dropping one from each cycle; an inline one only as a last resort."""
+        """Order the definitions, dropping one from each cycle: an inline one only if need be."""
         waiting = {c: {u for u in uses[row] if u in defining} for c, row in defining.items()}
         users: dict[int, list[int]] = {column: [] for column in defining}
         for column, sources in waiting.items():

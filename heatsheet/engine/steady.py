@@ -52,12 +52,16 @@ class Steady:
         reduction = self.reduction
         return blocks(reduction.incidence, range(len(reduction.rows)), reduction.columns)
 
+    def _attempt(self, x: Vector, p: Vector) -> Attempt:
+        values, outputs = self.expand(x, p)
+        return Attempt(values, outputs)
+
     def newton(self, values: Vector) -> Attempt | None:
         """One run of Newton's method on the whole system."""
         p = values[self.reduction.known]
         with np.errstate(all="ignore"):
             x = self.system.newton(self.reduction.start(values), p, iterations=30)
-        return None if x is None else Attempt(*self.expand(x, p))
+        return None if x is None else self._attempt(x, p)
 
     def attempts(self, values: Vector, guess: Guess | None = None) -> Iterator[Attempt]:
         """Answers from ever slower methods. The last one may be stuck."""
@@ -83,14 +87,16 @@ class Steady:
         return Compiled([both, seed], [ca.densify(ca.jtimes(reduction.values, both, seed))])
 
     def derivatives(self, values: Vector, seeds: Vector) -> Vector:
-        """Exact derivatives of a solution, as the known values move along each column of `seeds`."""
+        """Exact derivatives of a solution, as what is known moves along each column of `seeds`."""
         reduction = self.reduction
         x, p = values[reduction.columns], values[reduction.known]
         sizes = np.maximum(np.abs(x), reduction.model.typical[reduction.columns])
         solve = self.system.factorise(self.system.linearise(x, p)[1], sizes) if x.size else None
         slopes = []
         for seed in seeds[reduction.known].T:
-            moved = solve(self._by_known(x, p, seed)[0]) * sizes if solve else np.full_like(x, np.nan)
+            moved = (
+                solve(self._by_known(x, p, seed)[0]) * sizes if solve else np.full_like(x, np.nan)
+            )
             slopes.append(self.directional(np.r_[x, p], np.r_[moved, seed])[0])
         return np.array(slopes).reshape(seeds.shape[1], len(values)).T
 
@@ -133,7 +139,7 @@ class Steady:
                 return Attempt(all_values, outputs, stuck, columns, unsolved)
             values[columns] = root
             unsolved.difference_update(columns)
-        return Attempt(*self.expand(values[unknown], values[known]))
+        return self._attempt(values[unknown], values[known])
 
 
 def _search(system: System, starts: Iterator[Vector], p: Vector) -> Vector | None:

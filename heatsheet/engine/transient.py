@@ -1,12 +1,9 @@
 """Adaptive integration of an index-1 DAE, with scheduled inputs and located stops."""
 
-import contextlib
-import io
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -85,7 +82,9 @@ class Transient:
         with np.errstate(all="ignore"):
             for row in rows[1:]:
                 values[self.held] = row[: len(self.held)]
-                found = self.algebraic.system.newton(reduction.start(values), values[reduction.known])
+                found = self.algebraic.system.newton(
+                    reduction.start(values), values[reduction.known]
+                )
                 if found is not None:
                     row[unknown] = found
         return rows
@@ -99,14 +98,20 @@ class Transient:
             return None
         return np.r_[attempt.values[self.held], row[len(self.held) :]]
 
-    def _inputs_at(self, values: Vector, schedules: Mapping[int, Schedule], time: float, after: bool) -> Vector:
+    def _inputs_at(
+        self, values: Vector, schedules: Mapping[int, Schedule], time: float, after: bool
+    ) -> Vector:
         now = values.copy()
         for column, schedule in schedules.items():
             now[column] = schedule.at(time, after)
         return now[self.inputs]
 
     def trace(
-        self, values: Vector, seeds: Vector, schedules: Mapping[int, Schedule], times: Sequence[float]
+        self,
+        values: Vector,
+        seeds: Vector,
+        schedules: Mapping[int, Schedule],
+        times: Sequence[float],
     ) -> list[tuple[Vector, Vector]] | None:
         """The row at each of the rising times, and its derivatives along each column of `seeds`.
 
@@ -116,14 +121,22 @@ class Transient:
         row = np.r_[values[self.held], np.zeros(self._count + 1)]
         slopes = np.zeros((len(row), seeds.shape[1] + 1))
         slopes[: len(self.held), :-1] = seeds[self.held]
-        corners = {t for schedule in schedules.values() for t in schedule.times if 0 < t < times[-1]}
+        corners = {
+            t for schedule in schedules.values() for t in schedule.times if 0 < t < times[-1]
+        }
         found = {0.0: (row, slopes)}
         for begin, end in pairwise(sorted({0.0, *corners, *times})):
             start: Vector | None = row
             if not np.array_equal(inputs(begin, True), inputs(begin, False)):
                 start = self._consistent(row, inputs(begin, True))
             last = inputs(end, False)
-            step = None if start is None else self.integrator.differentiate(start, slopes, last, end - begin, end == times[-1])
+            step = (
+                None
+                if start is None
+                else self.integrator.differentiate(
+                    start, slopes, last, end - begin, end == times[-1]
+                )
+            )
             if step is None:
                 return None
             row, slopes = found[end] = step
@@ -144,7 +157,7 @@ class Transient:
                 if failed := row is None:
                     break
                 times.append(begin)
-                rows.append(row)  # type: ignore[arg-type]
+                rows.append(row)
             share = points * (end - begin) / duration
             count = next((n for n in (1, 4, _ZOOM) if share <= n < points), points)
             stop, failed = self._stretch(times, rows, end, inputs, count)
@@ -207,7 +220,7 @@ class Transient:
         self, grid: Vector, rows: Vector, inputs: Callable[[float, bool], Vector], depth: int = 0
     ) -> tuple[float, Vector, int] | None:
         margins = self._margins(rows)
-        crossed = (margins[1:] < 0).any(axis=1)
+        crossed = np.asarray((margins[1:] < 0).any(axis=1))
         # The integral of the breaches also shows one that came and went between two outputs.
         suspect = crossed | (np.diff(rows[:, -1]) > 1e-9 * np.diff(grid))
         if crossed.any():
@@ -216,7 +229,7 @@ class Transient:
             lead = max(first - len(grid) // 10, 0)
             if (np.diff(margins[lead : first + 2, margins[first + 1] < 0], axis=0) < 0).all():
                 suspect[lead:first] = False
-        for k in np.flatnonzero(suspect):
+        for k in np.flatnonzero(suspect).tolist():
             if crossed[k] and (found := self._locate(grid, rows, margins, k, depth)):
                 return found
             if depth < 5 and (crossed[k] or depth < 2):

@@ -70,7 +70,8 @@ def translate(
     rows = [recorder.record(owner, expression) for owner, expression in expressions]
     symbols = ca.SX.sym("v", len(recorder.variables))
     # Named expressions follow the variables in the pool of leaves, innermost first.
-    pool, place = symbols, {}
+    pool = symbols
+    place: dict[int, int] = {}
     for depth in sorted({row.depth for row in recorder.named}):
         level = [k for k, row in enumerate(recorder.named) if row.depth == depth]
         values = _replay([recorder.named[k] for k in level], pool, place)
@@ -179,7 +180,8 @@ def _replay(rows: list[_Row], pool: ca.SX, place: dict[int, int]) -> ca.SX:
             wanted += [place.get(leaf, leaf) for leaf in across]
             cuts.append(len(wanted))
     leaves = iter(ca.vertsplit(take(pool, wanted), cuts) if wanted else ())
-    results, position = [], {}
+    results = []
+    position: dict[int, int] = {}
     for tape, members in groups.items():
         constants = zip(*(rows[k].constants for k in members), strict=True)
         stack: list[Any] = []

@@ -65,7 +65,8 @@ def coolprop(name: str, temperature: tuple[Any, Any], pressure: tuple[Any, Any])
         spans.append(ends)
 
     def grid(across: int, down: int) -> list[np.ndarray]:
-        return [a.ravel() for a in np.meshgrid(nodes(*spans[0], across), nodes(*spans[1], down))]  # type: ignore[call-arg]
+        axes = (nodes(low, high, n) for (low, high), n in zip(spans, (across, down), strict=True))
+        return [axis.ravel() for axis in np.meshgrid(*axes)]
 
     t, p = grid(31, 13)
     incompressible = str(name).upper().startswith("INCOMP")

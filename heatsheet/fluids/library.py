@@ -64,6 +64,7 @@ def mixture(fractions: Mapping[str, float], basis: str = "mass", name: str = "mi
     total = sum(masses.values())
     if total <= 0:
         raise InputError("A mixture needs a species with a fraction above zero.")
+    total = 1.0 if abs(total - 1) < 1e-12 else total  # so that a saved mixture reloads exactly
     kind = CondensingMixture if any(species(key).condenses for key in masses) else Mixture
     return kind(str(name), {key: mass / total for key, mass in masses.items()})
 

@@ -110,7 +110,8 @@ def _from_workbook(content: bytes, path: Path, sheet: str | None) -> Rows:
     }
     if len(numeric or tables) > 1:
         raise InputError(
-            f"{path} has tables on several sheets: {_listed(numeric or tables)}. Name one with sheet."
+            f"{path} has tables on several sheets: {_listed(numeric or tables)}. Name one with "
+            "sheet."
         )
     return next(iter((numeric or tables).values()), [])
 

@@ -71,7 +71,8 @@ def in_si(
             read_value(float(cells.max()), quantity, path)
     if not found or not len(frame):
         raise InputError(
-            f"No column of the data names a quantity: {_listed(map(str, frame.columns))}. Rename them with columns."
+            f"No column of the data names a quantity: {_listed(map(str, frame.columns))}. Rename "
+            "them with columns."
         )
     notes = [f"Columns that name no quantity are ignored: {_listed(unused)}."] if unused else []
     return pd.DataFrame(found), notes

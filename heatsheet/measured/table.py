@@ -24,11 +24,14 @@ def _is_value(cell: Any) -> bool:
 
 
 def _unit(text: str) -> str | None:
-    """The unit as heatsheet spells it, in whatever letter case it is written; None if it is none."""
+    """The unit as heatsheet spells it, whatever its letter case; None if it is no unit."""
     if _CLOCK_UNIT.fullmatch(text):
         return text
     # Capitals throughout lose what tells milli from mega, so the usual laboratory units go first.
-    usual = "s min h K W kW kg g L mL m mm cm bar mbar barg Pa kPa MPa psi A V J kJ m2 m3 degC degF °C °F ºC"
+    usual = (
+        "s min h K W kW kg g L mL m mm cm bar mbar barg Pa kPa MPa psi A V J kJ m2 m3 degC degF "
+        "°C °F ºC"
+    )
     spelled = {unit.lower(): unit for unit in usual.split()}
     recased = re.sub(
         r"[^\s/*^()·.]+", lambda part: spelled.get(part[0].lower(), part[0].lower()), text
@@ -91,7 +94,8 @@ def _find(rows: Rows, path: Path) -> tuple[list[Any], list[Any], Rows]:
     start, end = max(zip(starts, ends, strict=True), key=lambda pair: pair[1] - pair[0])
     if end < len(rows):
         raise InputError(
-            f"{path}, row {rows[end][0]}: a second table or a note starts here. Keep one table in the file."
+            f"{path}, row {rows[end][0]}: a second table or a note starts here. Keep one table in "
+            "the file."
         )
     headings, units = rows[start][1], []
     marks = [re.sub(r"^[\[(](.*)[\])]$", r"\1", str(cell)) for cell in headings]

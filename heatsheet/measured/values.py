@@ -53,7 +53,7 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
 
 
 def numbers(cells: Sequence[Any], mark: str | None, where: str) -> list[float]:
-    """`mark` is the file's decimal mark, if it has just one. The column's own evidence goes first."""
+    """`mark` is the file's decimal mark, if it has one. The column's own evidence goes first."""
     own = decimal_marks(cells)
     found = []
     for cell in cells:
@@ -64,7 +64,8 @@ def numbers(cells: Sequence[Any], mark: str | None, where: str) -> list[float]:
         shown = decimal_marks([cell]) or (own if len(own) == 1 else {mark} if mark else set())
         if not shown and "," in text:
             raise InputError(
-                f"{where}: the comma in {cell} could mark decimals or thousands. Say which with decimal."
+                f"{where}: the comma in {cell} could mark decimals or thousands. Say which with "
+                "decimal."
             )
         thousands = "." if shown == {","} else ","
         if thousands in text and not re.fullmatch(
@@ -125,7 +126,8 @@ def _dated(cells: Sequence[Any], where: str) -> list[float]:
             continue
     if not readings or readings[0] != readings[-1]:
         raise InputError(
-            f"{where}: the dates could be day/month or month/day, or are not valid. Write them year-month-day."
+            f"{where}: the dates could be day/month or month/day, or are not valid. Write them "
+            "year-month-day."
         )
     return readings[0]
 
@@ -144,11 +146,12 @@ def seconds(cells: Sequence[Any], unit: str, where: str) -> list[float]:
         texts = [cell for cell in given if isinstance(cell, str)]
         short = [m for m in map(_CLOCK.fullmatch, texts) if m and not m[3] and not m[5]]
         hours_first = unit in ("hh:mm", "h:mm", "h:min", "h")
-        if short and not (as_minutes or hours_first or len(short) < len(texts)):
-            if int(short[0][1]) and all(int(m[1]) < 24 and not m[4] for m in short):
-                raise InputError(
-                    f"{where}: {short[0][0]} could be mm:ss or hh:mm. Put (mm:ss) or (hh:mm) in the heading."
-                )
+        unsaid = short and not (as_minutes or hours_first or len(short) < len(texts))
+        if unsaid and int(short[0][1]) and all(int(m[1]) < 24 and not m[4] for m in short):
+            raise InputError(
+                f"{where}: {short[0][0]} could be mm:ss or hh:mm. Put (mm:ss) or (hh:mm) in the "
+                "heading."
+            )
         try:
             times = [
                 _clock(cell, hours_first) if isinstance(cell, str) else _native(cell)

@@ -36,7 +36,7 @@ def table(given: Any, where: str, keys: Any = None) -> dict[str, Any]:
 
 def by_path(given: Mapping[str, Any], leaves: tuple[str, ...] = ()) -> dict[str, Any]:
     """TOML reads a path without quotes as nested tables. This joins it up again."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in given.items():
         nested = (
             isinstance(value, Mapping)

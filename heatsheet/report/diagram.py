@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from html import escape
+from itertools import pairwise
 from typing import Any
 
 from heatsheet.assembly.definition import Definition
@@ -82,7 +83,7 @@ def _path(edge: Edge, anchors: dict[tuple[int, int], float]) -> str:
         points += [(x, box.y - top)] * (k > 0) + [(x, box.y + bottom)] * (k < len(edge.route) - 1)
     points = points[::-1] if edge.upward else points
     steps = [f"M{points[0][0]:.1f} {points[0][1]:.1f}"]
-    for k, ((x0, y0), (x1, y1)) in enumerate(zip(points, points[1:], strict=False)):
+    for k, ((x0, y0), (x1, y1)) in enumerate(pairwise(points)):
         # The last stretch is straight, for the arrowhead to sit on.
         y2 = y1 - (7 if y1 > y0 else -7) * (k == len(points) - 2)
         middle = (y0 + y2) / 2
@@ -117,8 +118,9 @@ def diagram(definition: Definition, result: Result | None = None, path: Any = No
     }
 
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" width="{width:.0f}" '
-        'role="img" aria-label="Flowsheet diagram" font-family="Helvetica, Arial, sans-serif" font-size="11" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:.0f} {height:.0f}" '
+        f'width="{width:.0f}" role="img" aria-label="Flowsheet diagram" '
+        'font-family="Helvetica, Arial, sans-serif" font-size="11" '
         'text-anchor="middle" style="max-width:100%;background:#fff"><defs>',
         *(
             f'<marker id="heatsheet-{kind}" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="5.5" '
@@ -132,7 +134,8 @@ def diagram(definition: Definition, result: Result | None = None, path: Any = No
         # Heat may flow either way, so its links have no arrow.
         arrow = "" if kind == "heat" else f' marker-end="url(#heatsheet-{kind})"'
         parts.append(
-            f'<path d="{_path(edge, anchors)}" fill="none" stroke="{colour}" stroke-width="1.4" stroke-dasharray="{dashes or 0}"{arrow}/>'
+            f'<path d="{_path(edge, anchors)}" fill="none" stroke="{colour}" '
+            f'stroke-width="1.4" stroke-dasharray="{dashes or 0}"{arrow}/>'
         )
     for edge, (kind, _, _, lines) in zip(edges, connections, strict=True):
         if lines:

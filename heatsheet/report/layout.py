@@ -62,7 +62,8 @@ def _levels(nodes: Sequence[Box], pairs: Sequence[tuple[Box, Box]]) -> dict[Box,
     for top, bottom in pairs:
         above[bottom].append(top)
         below[top].append(bottom)
-    order, level = list(TopologicalSorter(above).static_order()), {}
+    order = list(TopologicalSorter(above).static_order())
+    level: dict[Box, int] = {}
     for node in order:
         level[node] = max((level[top] + 2 for top in above[node]), default=0)
     for node in reversed(order):  # a feed sits just above what it feeds
@@ -74,7 +75,7 @@ def _levels(nodes: Sequence[Box], pairs: Sequence[tuple[Box, Box]]) -> dict[Box,
 def _untangle(
     rows: list[list[Box]], above: dict[Box, list[Box]], below: dict[Box, list[Box]]
 ) -> None:
-    """Sort each row by the mean place of its neighbours, and keep the order with fewest crossings."""
+    """Sort each row by its neighbours' places, and keep the order with fewest crossings."""
     place = {box: k for row in rows for k, box in enumerate(row)}
 
     def crossings() -> int:

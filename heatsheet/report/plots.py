@@ -109,7 +109,7 @@ def _distributed(result: Result) -> Iterator[tuple[str, Figure]]:
                     along,
                 )
             ),
-        )  # type: ignore[arg-type]
+        )
 
 
 def _field(base: str, over: tuple[str, ...], values: np.ndarray) -> Figure:

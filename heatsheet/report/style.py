@@ -8,6 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from heatsheet.errors import InputError
 from heatsheet.files import as_path, write_atomically
@@ -16,7 +17,7 @@ from heatsheet.quantities import in_readable_unit
 HOT, COLD, GREY = "#c8441b", "#1f6fb2", "#6b7280"
 _COLOURS = [COLD, HOT, "#2a8c62", "#8456b3", "#c08a00", "#17a0ad", "#b8487f", GREY]
 _LOOK: dict[Any, Any] = {
-    "axes.prop_cycle": mpl.cycler(color=_COLOURS),
+    "axes.prop_cycle": cycler(color=_COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -30,7 +31,8 @@ _LOOK: dict[Any, Any] = {
     "svg.hashsalt": "heatsheet",
     "text.parse_math": False,  # users' names stay text
 }
-P, R = ParamSpec("P"), TypeVar("R")
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
 def styled(draw: Callable[P, R]) -> Callable[P, R]:

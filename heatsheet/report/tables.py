@@ -38,7 +38,8 @@ def limit_rows(result: Result) -> list[list[str]]:
     return [
         [
             limit.path + (f" ({limit.case})" if limit.case else ""),
-            f"{'≥' if limit.side == 'low' else '≤'} {readable(limit.value, result._optimum.quantities[limit.path].unit)}",
+            f"{'≥' if limit.side == 'low' else '≤'} "
+            f"{readable(limit.value, result._optimum.quantities[limit.path].unit)}",
             figures(limit.shadow_price, 4),
         ]
         for limit in result.active_limits

@@ -79,7 +79,8 @@ class Evaluator:
                 )
             ]:
                 raise InputError(
-                    f"{clash[0]} is varied, so it cannot be in the run's initial values or inputs too."
+                    f"{clash[0]} is varied, so it cannot be in the run's initial values or inputs "
+                    "too."
                 )
             integrate = (*scenario.integrate, *filter(None, map(_integrand, outputs)))
             self.simulation = Simulation(
@@ -137,13 +138,12 @@ class Evaluator:
         return steady_result(self.problem, known, attempt)
 
     def read(self, result: Result) -> Vector:
-        if isinstance(result, Run) and result.status in ("stopped", "not reached"):
-            if (
-                result.status == "stopped"
-                or "stop_time" in self.outputs
-                or None in self.compiled.outcomes
-            ):
-                raise SolveError(result.reason)
+        needs_stop = "stop_time" in self.outputs or None in self.compiled.outcomes
+        if (
+            isinstance(result, Run)
+            and result.status in ("stopped", "not reached")[: 1 + needs_stop]
+        ):
+            raise SolveError(result.reason)
         values = []
         for output, column in zip(self.outputs, self.targets, strict=True):
             if isinstance(result, Run) and column < 0:

@@ -18,7 +18,7 @@ def _plain(item: Any) -> Any:
         return item.recipe
     if isinstance(item, Mapping):
         return {str(key): _plain(part) for key, part in item.items()}
-    if isinstance(item, list | tuple) or isinstance(item, np.ndarray):
+    if isinstance(item, list | tuple | np.ndarray):
         return [_plain(part) for part in item]
     if hasattr(item, "iloc"):
         return _plain(list(item.items()))

@@ -50,7 +50,9 @@ class Studies:
         if len(goals) != 1 or not isinstance(goals[0], str):
             raise InputError("Give one path, as either minimize or maximize.")
         sense = 1 if maximize is None else -1
-        request = Request(goals[0], sense, vary, subject_to or {}, starts, cases, weights, per_case, simulate)
+        request = Request(
+            goals[0], sense, vary, subject_to or {}, starts, cases, weights, per_case, simulate
+        )
         return optimize(self._flowsheet, request)
 
     def pareto(
@@ -87,10 +89,16 @@ class Studies:
         """
         from heatsheet.studies.sweep import sweep
 
-        return sweep(self._flowsheet, values, outputs, simulate, workers, executor, checkpoint, progress)
+        return sweep(
+            self._flowsheet, values, outputs, simulate, workers, executor, checkpoint, progress
+        )
 
     def sensitivity(
-        self, outputs: Paths, inputs: Paths | None = None, *, simulate: Mapping[str, Any] | None = None
+        self,
+        outputs: Paths,
+        inputs: Paths | None = None,
+        *,
+        simulate: Mapping[str, Any] | None = None,
     ) -> "StudyTable":
         """Exact derivatives and elasticities, by default to every quantity that you have set."""
         from heatsheet.studies.sensitivity import sensitivity
@@ -98,7 +106,13 @@ class Studies:
         return sensitivity(self._flowsheet, outputs, inputs, simulate)
 
     def monte_carlo(
-        self, inputs: Mapping[str, Any], outputs: Paths, *, samples: int = 1000, seed: int = 0, **options: Any
+        self,
+        inputs: Mapping[str, Any],
+        outputs: Paths,
+        *,
+        samples: int = 1000,
+        seed: int = 0,
+        **options: Any,
     ) -> "StudyTable":
         """A sweep over random inputs, each (low, high) or a SciPy distribution in SI."""
         from heatsheet.studies.sensitivity import monte_carlo
@@ -106,7 +120,13 @@ class Studies:
         return monte_carlo(self._flowsheet, inputs, outputs, samples, seed, options)
 
     def sobol(
-        self, inputs: Mapping[str, Any], outputs: Paths, *, samples: int = 1024, seed: int = 0, **options: Any
+        self,
+        inputs: Mapping[str, Any],
+        outputs: Paths,
+        *,
+        samples: int = 1024,
+        seed: int = 0,
+        **options: Any,
     ) -> "StudyTable":
         """First-order and total Sobol indices. It takes samples × (inputs + 2) solves."""
         from heatsheet.studies.sensitivity import sobol
@@ -132,4 +152,13 @@ class Studies:
         """
         from heatsheet.studies.fit import fit
 
-        return fit(self._flowsheet, parameters, data, measured, columns or {}, sigma or {}, simulate, confidence)
+        return fit(
+            self._flowsheet,
+            parameters,
+            data,
+            measured,
+            columns or {},
+            sigma or {},
+            simulate,
+            confidence,
+        )

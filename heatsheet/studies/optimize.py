@@ -128,7 +128,7 @@ class _Search:
             np.where(np.isfinite(low), low, first - reach),
             np.where(np.isfinite(high), high, first + reach),
         )
-        shares = (
+        shares: Any = (
             np.vstack([np.full(len(low), 0.5), qmc.Halton(len(low), rng=1).random(count + 20)])
             if len(low)
             else []
@@ -236,7 +236,10 @@ class _Search:
         for k, limit in enumerate(self.limits()):
             if held[k]:
                 unit = first.described[limit.path].unit
-                text = f"{limit.path} {'≥' if limit.side == 'low' else '≤'} {readable(limit.value, unit)}"
+                text = (
+                    f"{limit.path} {'≥' if limit.side == 'low' else '≤'} "
+                    f"{readable(limit.value, unit)}"
+                )
                 text += f" in case {limit.case}" if limit.case else ""
                 texts.append(
                     text + (f" (closest: {readable(reached[k], unit)})" if k < len(reached) else "")

@@ -43,7 +43,7 @@ def pareto(
     limits = {first: (None, None), second: (None, None), **subject_to}
 
     def search(goal: str, direction: int, more: Mapping[str, Any]) -> Result:
-        return optimize(flowsheet, Request(goal, direction, vary, limits | more, **options))
+        return optimize(flowsheet, Request(goal, direction, vary, {**limits, **more}, **options))
 
     def both(result: Result) -> list[float]:
         return [result._optimised.outputs[path] for path in (first, second)]

@@ -89,7 +89,7 @@ class Program:
         return objective, np.vstack(margins)
 
     def prices(self, at: Candidate, low: Vector, high: Vector) -> tuple[Vector, bool]:
-        """Multipliers of the margins, the low bounds and the high bounds; and whether they balance."""
+        """Multipliers of the margins, the low and the high bounds; and whether they balance."""
         span = spans(at.design, low, high)
         objective, margins = self.slopes(at)
         normals = np.vstack([margins, np.diag(1 / span), -np.diag(1 / span)]) * span
@@ -98,7 +98,9 @@ class Program:
         left = float(np.linalg.norm(objective * span))
         if len(active) and np.isfinite(normals).all() and np.isfinite(left):
             multipliers[active], left = nnls(normals[active].T, objective * span)
-        balanced = left <= 2e-3 * max(np.linalg.norm(objective * span), abs(at.objective), 1e-12)
+        balanced = left <= 2e-3 * max(
+            float(np.linalg.norm(objective * span)), abs(at.objective), 1e-12
+        )
         return multipliers / np.r_[np.tile(self.sizes, len(self.cases)), span, span], bool(balanced)
 
     def solve(self, start: Candidate, low: Vector, high: Vector) -> Candidate:
@@ -237,7 +239,7 @@ class Program:
             return (
                 1e3
                 if found is None
-                else short(found) @ short(found)
+                else float(short(found) @ short(found))
                 if repair
                 else found.objective / size
             )

@@ -67,7 +67,8 @@ def _gather(
     executor: Any, task: Any, job: Any, points: Vector, batches: Sequence[np.ndarray], ahead: int
 ) -> Iterator[tuple[np.ndarray, Batch]]:
     """Only a few batches are under way at once, so memory stays small."""
-    queue, running = iter(batches), {}
+    queue = iter(batches)
+    running: dict[Any, np.ndarray] = {}
     try:
         while True:
             for rows in islice(queue, ahead - len(running)):

@@ -268,11 +268,11 @@ class Instant:
         self.records.inventories.append(Inventory(kind, rate, content))
 
     def supply(self, label: str, flow: Value, kind: str = "energy") -> None:
-        """Enter energy, or "mass", that reaches the unit other than by a port. A loss is negative."""
+        """Enter energy, or "mass", that arrives other than by a port. A loss is negative."""
         self.records.supplies.append((kind, label, flow))
 
     def guess(self, variable: Any, expression: Value) -> None:
-        """A starting value, from quantities, ports and variables guessed before; not from a `let`."""
+        """A starting value, from quantities, ports and earlier guesses; not from a `let`."""
         self.records.guesses.append((variable, expression))
 
     def plot_heat(self, duty: Value, hot: Value, cold: Value) -> None:
