@@ -29,9 +29,12 @@ class Transport(NamedTuple):
     k: Value
 
     @classmethod
+    def plain(cls, phase: Properties) -> "Transport":
+        return cls(*(getattr(phase, key) / pyomo_unit(unit) for key, unit in _TRANSPORT.items()))
+
+    @classmethod
     def of(cls, m: Instant, phase: Properties) -> "Transport":
-        plain = {key: getattr(phase, key) / pyomo_unit(u) for key, u in _TRANSPORT.items()}
-        return cls(*(m.let(f"phase_{key}", value) for key, value in plain.items()))
+        return cls(*(m.let("property", value) for value in cls.plain(phase)))
 
     def mean(self, other: "Transport") -> "Transport":
         return Transport(*((a + b) / 2 for a, b in zip(self, other, strict=True)))
@@ -77,16 +80,13 @@ class Coil:
         m.default(m.shell_volume, m.shell_flow_area * m.shell_height)
 
         self.bore, self.length = m.tube_diameter / M, m.length / M
-        self.outside = m.let("outside", outside / M)
+        self.outside, self.turn = outside / M, turn / M
         self._curvature = m.let("curvature", m.tube_diameter / (2 * m.coil_radius))
         self._slope = m.let("slope", m.pitch / (2 * pi * m.coil_radius))
         conductivity = m.wall_conductivity / pyomo_unit("W/m/K")
         # Resistances are those of a metre of tube.
-        self.wall = m.let(
-            "wall",
-            log(self.outside / self.bore) / (2 * pi * conductivity)
-            + m.fouling * FILM / (pi * self.bore),
-        )
+        fouling = m.fouling * FILM / (pi * self.bore)
+        self.wall = log(self.outside / self.bore) / (2 * pi * conductivity) + fouling
 
     def _shape(self, diameter: Value) -> dict[str, Value]:
         m = self._m
@@ -124,9 +124,9 @@ class Coil:
         self, flow: Value, quality: Value, loading: Value, liquid: Transport, gas: Transport
     ) -> Value:
         """Gravity and shear, added as squares. `loading` is what condenses on each metre."""
-        film_re = magnitude(4 * loading / liquid.mu, 1e-4)
+        film_re = magnitude(4 * loading / liquid.mu, 1e-2)
         depth = ((liquid.mu / liquid.rho) ** 2 / (GRAVITY * units.s**2 / M)) ** (1 / 3)
-        drained = condensation.stratified(film_re) / depth
+        drained = self._m.correlate(condensation.stratified, film_re=film_re) / depth
         re = self._reynolds(flow, liquid.mu)
         dragged = condensation.boyko_kruzhilin(re, liquid.pr, quality, liquid.rho / gas.rho)
         return liquid.k * magnitude(drained, dragged / self.bore)

@@ -55,7 +55,7 @@ class Grid:
         inlet, fluid = m.gas_inlet, m.gas_inlet.fluid
         hot, cold = keep(inlet.temperature / K), keep(m.coolant_inlet.temperature / K)
         flow = keep(flowing(inlet) / KG_S)
-        as_gas = properties(fluid, inlet.temperature, inlet.pressure, inlet.mass_frac)
+        as_gas = properties(fluid, (2 * hot + cold) / 3 * K, inlet.pressure, inlet.mass_frac)
         gas = Transport(*map(keep, Transport.plain(as_gas)))
         re = keep(4 * flow / (pi * coil.bore * gas.mu))
         nusselt = helical.schmidt(re, 0.8, m.tube_diameter / (2 * m.coil_radius))

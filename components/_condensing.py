@@ -1,10 +1,10 @@
-"""A gas on its way through a condenser: its phases at each station, and how they part at the end."""
+"""A gas along a condenser: its phases at each station, and how they part at the end."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from heatsheet.components._coil import Transport
-from heatsheet.correlations.smooth import Value, greatest, least, soft_clip
+from heatsheet.correlations.smooth import Value, clip, greatest, least, soft_clip
 from heatsheet.fluids.base import Share
 from heatsheet.fluids.boiling import ROUNDING
 from heatsheet.fluids.mixtures import CondensingMixture
@@ -13,6 +13,11 @@ from heatsheet.unit import Instant
 from heatsheet.unit.instant import independent_species
 
 _TRACE = 1e-14  # gives a phase that is absent a composition
+
+
+def dew_point(m: Instant) -> Value:
+    """Of the gas that enters."""
+    return m.gas_inlet.temperature.parent_block().dew_point / K
 
 
 class Station:
@@ -59,6 +64,16 @@ class Station:
             )
         )
         self._liquid, self._vapor = (Properties(self.t, p, [share]) for share in shares)
+
+    def cooled_vapor(self, after: "Station", fall: Value) -> Value:
+        """The vapour's share, averaged over the fall in temperature to the next station.
+
+        It holds down to the dew point, and then drops steeply, which a geometric mean follows.
+        """
+        m = self._m
+        wet = m.let("wet", (self.quality * after.quality + _TRACE) ** 0.5)
+        dry = clip((self.t - dew_point(m)) / fall, 0.0, 1.0)
+        return m.let("cooled", wet + dry * (self.quality - wet))
 
     def discharge(self, flow: Value, vent: Point, condensate: Point) -> None:
         """Send the vapour to one outlet and the liquid to the other."""

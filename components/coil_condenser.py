@@ -4,12 +4,13 @@ from itertools import pairwise
 from math import pi
 from typing import Any
 
-from pyomo.environ import exp, log, units
+from pyomo.environ import units
 
 from heatsheet.components._coil import FILM, KG_S, Coil, Transport
+from heatsheet.components._coil_grid import Grid
 from heatsheet.components._condensing import Station
 from heatsheet.correlations import coil_shell
-from heatsheet.correlations.smooth import Value, magnitude
+from heatsheet.correlations.smooth import Value, least, magnitude
 from heatsheet.errors import InputError
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.point import K
@@ -98,10 +99,11 @@ class CoilCondenserData(Unit):
     u = Quantity("W/m^2/K", "Overall coefficient: duty / (area × mean difference)", typical=100.0)
     ua = Quantity("W/K", "u × area", typical=10.0)
     recovery = Quantity(
-        "", "Share of all condensables that condenses, by mass", low=0, high=1, bounded=False
+        "", "Share of all condensables that leaves as liquid, by mass", low=0, high=1, bounded=False
     )
+    max_recovery = Quantity("", "That of equilibrium at the coolant's inlet temperature")
     species_recovery = Quantity(
-        "", "The same for each species in the gas", low=0, high=1, bounded=False, over="species"
+        "", "Share of each species that condenses", low=0, high=1, bounded=False, over="species"
     )
 
     def equations(self, m: Instant) -> None:
@@ -112,7 +114,8 @@ class CoilCondenserData(Unit):
         outer = m.let("outer", coil.wall + FILM / (m.shell_film * pi * coil.outside))
 
         stations = [Station(m, inlet)]
-        marks = self._marks(m, coil, flow, stations[0].gas)
+        grid = Grid(m, coil, flow, stations[0].gas)
+        marks = grid.marks
         for mark, temperature in zip(marks[1:], m.gas_temperature, strict=True):
             pressure = m.let("gas_pressure", inlet.pressure - mark * m.gas_pressure_drop, "Pa", 1e5)
             point = m.point("gas", inlet, temperature=temperature, pressure=pressure)
@@ -136,13 +139,13 @@ class CoilCondenserData(Unit):
             drops.append(gradient * step)
             m.define(m.position[k], marks[k + 1] * m.length)
             m.define(m.vapor_fraction[k], after.quality)
-            m.plot_heat(flow * (stations[0].h - after.h), after.t, m.coolant_temperature[k] / K)
 
         shell.balance(taken, m.coolant_pressure_drop, m.shell_volume / len(shell.cells))
         m.default(m.gas_pressure_drop, m.total("friction", drops, "", 100.0) * units.Pa)
         last = stations[-1]
         last.discharge(inlet.flow_mass, m.vent, m.condensate)
-        m.define(m.outlet_temperature, m.gas_temperature[-1])
+        # Not an alias, so that the last cell keeps its own starting value.
+        m.equation("leaving", m.outlet_temperature - m.gas_temperature[-1] == 0)
         m.define(m.duty, inlet.flow_mass * (inlet.enth_mass - last.point.enth_mass))
         m.define(m.ua, coil.length * sum(heats) / sum(resisted) * _W / K)
         m.define(m.u, m.ua / m.area)
@@ -150,8 +153,9 @@ class CoilCondenserData(Unit):
         for key, variable in zip(m.species, m.species_recovery, strict=True):
             if key in last.condensed:
                 m.define(variable, last.condensed[key])
-        self._guess(m, coil, stations)
-        self._limits(m, shell)
+        grid.guess([station.point for station in stations[1:]])
+        self._plot(m, shell, beside, stations)
+        self._limits(m, shell, stations)
 
     @staticmethod
     def _shell(m: Instant) -> tuple[Channel, list[int]]:
@@ -171,26 +175,6 @@ class CoilCondenserData(Unit):
         return Channel(m, "coolant", m.coolant_inlet, m.coolant_outlet, ordered), beside
 
     @staticmethod
-    def _marks(m: Instant, coil: Coil, flow: Value, gas: Transport) -> list[Value]:
-        """Where the cells end, as shares of the length.
-
-        They grow geometrically from the length in which the entering gas would cool, so that a
-        small flow is resolved as well as a large one.
-        """
-        film = coil.gas_film(flow, gas, m.gas_film[0])
-        reach = flow * gas.cp * (coil.wall + 1 / (film * pi * coil.bore))
-        growth = m.let("growth", log(1.01 + coil.length / reach))
-        folded = m.arrangement == "shell_and_tube"
-        count = m.cells // 2 if folded else m.cells
-        inner = [
-            m.let("mark", (exp(growth * k / count) - 1) / (exp(growth) - 1))
-            for k in range(1, count)
-        ]
-        if folded:
-            inner = [*(mark / 2 for mark in inner), 0.5, *(1 - mark / 2 for mark in inner[::-1])]
-        return [0.0, *inner, 1.0]
-
-    @staticmethod
     def _cell(
         m: Instant, coil: Coil, k: int, flow: Value, step: Value, before: Station, after: Station
     ) -> tuple[Value, Value, Value]:
@@ -198,34 +182,49 @@ class CoilCondenserData(Unit):
         gas, liquid = before.gas.mean(after.gas), before.liquid.mean(after.liquid)
         x = m.let("mean_quality", (before.quality + after.quality) / 2)
         m.default(m.gas_film[k], coil.gas_film(flow * x, gas) * FILM)
-        lag = x * gas.cp / (m.gas_film[k] / FILM)
+        capacity, inner = gas.cp, FILM / m.gas_film[k]
         if after.point.fluid.changes_phase:
-            sensible = x * gas.cp + (1 - x) * liquid.cp
+            fall = m.let("fall", magnitude(before.t - after.t, _LEVEL))
+            cooled = before.cooled_vapor(after, fall)
+            by_gas, by_liquid = cooled * gas.cp, (1 - cooled) * liquid.cp
             capacity = m.let(
-                "capacity",
-                magnitude(before.h - after.h, _LEVEL * sensible)
-                / magnitude(before.t - after.t, _LEVEL),
+                "capacity", magnitude(before.h - after.h, _LEVEL * (by_gas + by_liquid)) / fall
             )
-            lag += (1 - x) * liquid.cp / coil.liquid_film(flow * (1 - x), liquid)
+            sensible = by_gas * inner + by_liquid / coil.liquid_film(flow * (1 - x), liquid)
             loading = flow * (before.quality - after.quality) / step
-            inner = lag / capacity + 1 / coil.condensing_film(flow, x, loading, liquid, gas)
-        else:
-            capacity, inner = gas.cp, lag / gas.cp
+            inner = sensible / capacity + 1 / coil.condensing_film(flow, x, loading, liquid, gas)
         density = 1 / (x / gas.rho + (1 - x) / liquid.rho)
         viscosity = m.let("viscosity", 1 / (x / gas.mu + (1 - x) / liquid.mu))
         gradient = coil.gradient(flow, density, viscosity, m.gas_pressure_drop)
         return capacity, inner / (pi * coil.bore), gradient
 
     @staticmethod
-    def _guess(m: Instant, coil: Coil, stations: list[Station]) -> None:
-        cold, hot = m.coolant_inlet.temperature, m.gas_inlet.temperature
-        m.guess(m.gas_pressure_drop, 0.0)
-        for k in range(m.cells):
-            m.guess(m.coolant_temperature[k], cold)
-            m.guess(m.gas_temperature[k], cold + (hot - cold) * (1 - (k + 1) / m.cells) ** 4)
+    def _plot(m: Instant, shell: Channel, beside: list[int], stations: list[Station]) -> None:
+        coolant = [shell.inlet, *shell.cells]
+        at = len(shell.cells) if beside[0] else 0
+        for station, crossed in zip(stations, [None, *beside], strict=True):
+            if crossed is not None:  # to the far end of that cell, whichever way the coolant runs
+                at = crossed + (at == crossed)
+            duty = m.gas_inlet.flow_mass * (m.gas_inlet.enth_mass - station.point.enth_mass)
+            m.plot_heat(duty, station.t, coolant[at].temperature / K)
 
     @staticmethod
-    def _limits(m: Instant, shell: Channel) -> None:
+    def _limits(m: Instant, shell: Channel, stations: list[Station]) -> None:
+        inlet, cold = m.gas_inlet, m.coolant_inlet.temperature
+        chilled = m.point("chilled", inlet, temperature=cold, checked=False)
+        m.define(m.max_recovery, Station(m, chilled).recovery)
+        message = "a recovery of {value} is out of reach: an endless coil gives {high}"
+        m.limit("hint", m.recovery, None, m.max_recovery, "", message)
+        message = "the gas cannot leave at {value}, with the coolant entering at {low}"
+        m.limit("hint", m.outlet_temperature, least(cold, inlet.temperature), None, "K", message)
+        loss, message = (
+            m.gas_pressure_drop / inlet.pressure,
+            "the gas loses {value} of its pressure",
+        )
+        m.limit("warning", loss, None, 0.1, "", message + ", which is taken to fall evenly")
+        m.limit("error", loss, None, 0.5, "", message + ": the coil is too narrow for this flow")
+        message = "{value} of the flow evaporates, but the coil's films are for condensation"
+        m.limit("warning", m.vapor_fraction[-1] - stations[0].quality, None, 0.01, "", message)
         if isinstance(shell.inlet.fluid, BoilingFluid):
             message = "the coolant boils, which the shell's film coefficient does not allow for"
             for cell in shell.cells:
