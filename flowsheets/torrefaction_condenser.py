@@ -147,7 +147,7 @@ def _has(result: Result, path: str) -> bool:
 
 
 def _answers(result: Result, case: str) -> dict[str, Answer]:
-    wanted = {}
+    wanted: dict[str, tuple[str, str]] = {}
     if case != "chiller":
         wanted |= {
             "gas_outlet_temperature": ("condenser.outlet_temperature", "Gas leaving the coil"),
@@ -174,11 +174,12 @@ def _run(fs: Flowsheet, case: str) -> Outcome:
     result = fs.solve()
     if case == "chiller":
         return Outcome(_answers(result, case), result, [_CALIBRATION_NOTE])
-    along = result.value("condenser.position").to_numpy()
-    lines = {
-        name: (along, result.value(f"condenser.{name}_temperature").to_numpy())
-        for name in ("gas", "coolant")
-    }
+    along, gas, coolant = (
+        list(result.value(f"condenser.{name}"))
+        for name in ("position", "gas_temperature", "coolant_temperature")
+    )
+    entering = result.value("condenser.gas_inlet.temperature")
+    lines = {"gas": ([0.0, *along], [entering, *gas]), "coolant": (along, coolant)}
     chart = Chart("Along the coil", ("Length of tube", "m"), ("Temperature", "K"), lines)
     return Outcome(_answers(result, case), result, _notes(case), [chart])
 
@@ -270,7 +271,7 @@ def _recovery_checks() -> Iterator[Check]:
     fs.add("gas", Source, flow_mass="60 g/h", temperature="300 degC", pressure="1 atm")
     fs.add("water", Source, fluid="water", flow_vol="1 L/min", pressure="1 atm")
     fs.add("drain", Sink)
-    _add_condenser(fs, turns=100)
+    _add_condenser(fs, turns=100, cells=10)
     fs.connect("gas", "condenser.gas_inlet")
     fs.connect("water", "condenser.coolant", "drain")
     for celsius, nitrogen, *shares in (
