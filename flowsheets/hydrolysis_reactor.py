@@ -7,8 +7,16 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from heatsheet import fluids, schedules
-from heatsheet.components import PID, CylindricalWall, PackedBed, Pump, Sink, Source, Valve
-from heatsheet.components.preheating_bath import PreheatingBath  # type: ignore[attr-defined]
+from heatsheet.components import (
+    PID,
+    CylindricalWall,
+    PackedBed,
+    PreheatingBath,
+    Pump,
+    Sink,
+    Source,
+    Valve,
+)
 from heatsheet.errors import InputError, SolveError
 from heatsheet.flowsheet import Flowsheet
 from heatsheet.fluids.species import stored

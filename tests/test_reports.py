@@ -76,10 +76,12 @@ def test_every_study_draws_itself(tmp_path):
 OVERLAPS = """() => {
   const svg = document.querySelector('.diagram svg'), frame = svg.getBoundingClientRect();
   const boxes = [...svg.querySelectorAll('text')].map(t => t.getBoundingClientRect());
-  const outside = boxes.filter(b => b.left < frame.left || b.right > frame.right || b.bottom > frame.bottom);
+  const outside = boxes.filter(
+    b => b.left < frame.left || b.right > frame.right || b.bottom > frame.bottom);
   const overlap = (a, b) => Math.min(a.right, b.right) > Math.max(a.left, b.left)
     && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 0.3 * a.height;
-  return outside.length + boxes.filter((a, i) => boxes.slice(i + 1).some(b => overlap(a, b))).length;
+  return outside.length
+    + boxes.filter((a, i) => boxes.slice(i + 1).some(b => overlap(a, b))).length;
 }"""
 
 

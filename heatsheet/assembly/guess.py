@@ -13,10 +13,18 @@ from heatsheet.fluids.point import Point, Properties
 
 
 class Guess:
-    """One pass over the flowsheet. Variables that are aliases share the value of their leader."""
+    """One pass over the flowsheet. Variables that are aliases share the value of their leader.
+
+    With a seed, whatever would be a typical value is scattered at random.
+    """
 
     def __init__(
-        self, compiled: Compiled, leader: np.ndarray, values: Vector, final: np.ndarray
+        self,
+        compiled: Compiled,
+        leader: np.ndarray,
+        values: Vector,
+        final: np.ndarray,
+        seed: int | None = None,
     ) -> None:
         self._compiled, self._leader = compiled, leader
         self.values = np.where(np.isfinite(values), values, compiled.model.values)
@@ -30,6 +38,14 @@ class Guess:
         for column, quantity in compiled.catalog.quantities.items():
             if quantity.unit == "K" and not final[column]:
                 self.values[leader[column]] = self._warmth
+        self._random = None if seed is None else np.random.default_rng(seed)
+        if self._random is not None:
+            model = compiled.model
+            sized = ~final & (model.lower == 0) & (model.typical != 300)
+            scattered = model.typical * 10 ** self._random.uniform(-1.5, 1.5, len(final))
+            self.values = np.where(
+                sized, np.where(model.upper < 2, scattered % 1, scattered), self.values
+            )
         self._circuit = {p: circuit for circuit in topology.circuits for p in circuit.passages}
         self._usual: dict[Circuit, dict[str, float]] = {}
         self._seen: set[str] = set()
@@ -83,6 +99,10 @@ class Guess:
                     usual["flow_mass"] = given[0] * (1.0 if states[0].point.fluid.is_gas else 1e3)
                 elif given:
                     usual[key] = given[0] if key != "flow_mass" else max(given)
+            if self._random is not None:
+                usual["temperature"] *= self._random.uniform(0.75, 1.35)
+                usual["pressure"] *= 2 ** self._random.uniform(-1, 1)
+                usual["flow_mass"] *= 10 ** self._random.uniform(-2, 1.3)
             self._usual[circuit] = usual
         return self._usual[circuit]
 

@@ -1,7 +1,7 @@
 """A square problem: one choice of what is known, solved from a cold start and checked."""
 
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -67,9 +67,9 @@ class Problem:
         values[list(known.values)] = list(known.values.values())
         return values
 
-    def _guess(self, values: Vector, final: np.ndarray) -> Vector:
+    def _guess(self, values: Vector, final: np.ndarray, seed: int | None = None) -> Vector:
         with np.errstate(all="ignore"):
-            return Guess(self.compiled, self.reduction.leader, values, final).values
+            return Guess(self.compiled, self.reduction.leader, values, final, seed).values
 
     def solve(self, known: Known, warm: Vector | None = None) -> Attempt:
         """A solution within every limit, with closed balances, or an error that says why not."""
@@ -78,13 +78,13 @@ class Problem:
         given = self.steady.expand(values[reduction.columns], values[reduction.known])
         values = np.where(final, given[0], values)
         self._check_given(known, values, given[1])
-        reasons = []
+        first = None
         for attempt in self._attempts(values, final, warm):
-            reason = self._stuck(attempt, known) if attempt.stuck_rows else self.fault(attempt)
-            if reason is None:
+            if not attempt.stuck_rows and self.fault(attempt) is None:
                 return attempt
-            reasons.append(reason)
-        raise SolveError(reasons[0])
+            first = first or attempt
+        assert first is not None
+        raise SolveError(self._stuck(first, known) if first.stuck_rows else self.fault(first))
 
     def _attempts(
         self, values: Vector, final: np.ndarray, warm: Vector | None
@@ -99,6 +99,11 @@ class Problem:
             mirrored[self._flows] = np.abs(mirrored[self._flows])
             if (mirrored > attempt.values).any() and (found := self.steady.newton(mirrored)):
                 yield found
+        # Unknowns that are found one at a time are bracketed. Those found together may need luck.
+        together = sum(len(rows) for rows, _ in self.steady.blocks if len(rows) > 1)
+        for seed in range(min(40, 1500 // together) if together else 0):
+            guess = partial(self._guess, seed=seed)
+            yield from self.steady.attempts(guess(values, final), guess, thorough=False)
 
     @cached_property
     def _flows(self) -> np.ndarray:

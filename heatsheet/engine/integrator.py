@@ -51,7 +51,8 @@ class Integrator:
                 "max_num_steps": 600 + 4000 // points,
                 "disable_internal_warnings": True,
                 "show_eval_warnings": False,
-                "linear_solver": "csparse",
+                # QR orders its unknowns for low fill. LU does not, but it pivots.
+                "linear_solver": "qr" if self._moving > 120 and not lenient else "csparse",
             }
             if self._shared and points > 1:  # deriving the Jacobian once is enough
                 options["cache"] = self._shared

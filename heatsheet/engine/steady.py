@@ -48,7 +48,7 @@ class Steady:
         return System(x, p, residuals, r.lower[columns], r.upper[columns], r.model.typical[columns])
 
     @cached_property
-    def _blocks(self) -> list[tuple[list[int], list[int]]]:
+    def blocks(self) -> list[tuple[list[int], list[int]]]:
         reduction = self.reduction
         return blocks(reduction.incidence, range(len(reduction.rows)), reduction.columns)
 
@@ -63,12 +63,14 @@ class Steady:
             x = self.system.newton(self.reduction.start(values), p, iterations=30)
         return None if x is None else self._attempt(x, p)
 
-    def attempts(self, values: Vector, guess: Guess | None = None) -> Iterator[Attempt]:
+    def attempts(
+        self, values: Vector, guess: Guess | None = None, thorough: bool = True
+    ) -> Iterator[Attempt]:
         """Answers from ever slower methods. The last one may be stuck."""
         if attempt := self.newton(values):
             yield attempt
         with np.errstate(all="ignore"):
-            attempt = self._by_blocks(values.copy(), guess)
+            attempt = self._by_blocks(values.copy(), guess, thorough)
         yield attempt
 
     @cached_property
@@ -107,7 +109,7 @@ class Steady:
         final[[c for c, links in reduction.links.items() if not unsolved.isdisjoint(links)]] = False
         return final[reduction.leader] & reduction.determined
 
-    def _by_blocks(self, values: Vector, guess: Guess | None) -> Attempt:
+    def _by_blocks(self, values: Vector, guess: Guess | None, thorough: bool) -> Attempt:
         reduction = self.reduction
         known, unknown = reduction.known, reduction.columns
         values[unknown] = reduction.start(values)
@@ -123,14 +125,14 @@ class Steady:
                 yield np.clip(guess(so_far, final), reduction.lower, reduction.upper)[columns]
                 yield values[columns]
 
-        for k, (rows, columns) in enumerate(self._blocks):
+        for k, (rows, columns) in enumerate(self.blocks):
             linked = set().union(*(reduction.incidence[row] for row in rows))
             given = [*sorted(linked & set(unknown) - set(columns)), *known]
             if k not in self._systems:
                 p = take(reduction.model.symbols, given)
                 self._systems[k] = self._system(columns, p, take(reduction.residuals, rows))
             system = self._systems[k]
-            root = _search(system, starts(columns), values[given])
+            root = _search(system, starts(columns), values[given], thorough)
             if root is None:
                 if system.closest is not None:
                     values[columns] = system.closest
@@ -142,7 +144,7 @@ class Steady:
         return self._attempt(values[unknown], values[known])
 
 
-def _search(system: System, starts: Iterator[Vector], p: Vector) -> Vector | None:
+def _search(system: System, starts: Iterator[Vector], p: Vector, thorough: bool) -> Vector | None:
     system.closest = None
     tried: list[Vector] = []
     for x in starts:
@@ -151,6 +153,8 @@ def _search(system: System, starts: Iterator[Vector], p: Vector) -> Vector | Non
             for method in (system.newton, system.bracket):
                 if (root := method(x, p)) is not None:
                     return root
+    if not thorough:
+        return None
     slower = [system.continuation, system.least_squares]
     for fallback in [*slower, system.interior_point] if len(tried[0]) > 1 else slower[1:]:
         for x in tried:

@@ -1,6 +1,7 @@
 """Fits the smallest `Surface` that meets a tolerance."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -34,19 +35,38 @@ def fit_surface(
         target = np.r_[target, slopes]
         weight = np.r_[weight, np.broadcast_to(1 / np.asarray(slope_tolerance), x.shape)]
     sizes = product(range(2, 14), range(1, 8) if np.ptp(y) else [1])
-    best: tuple[float, Surface] | None = None
+    tried = []
     for (across, down), (x_power, y_power) in product(sorted(sizes, key=np.prod), powers):
         (first, u), (second, v) = _axis(x, x_power), _axis(y, y_power)
-        orders = list(product(range(across), range(down)))
-        design = np.column_stack([u**i * v**j for i, j in orders])
-        if slopes is not None:
-            rates = [i * u ** max(i - 1, 0) * v**j * first.slope(x) for i, j in orders]
-            design = np.vstack([design, np.column_stack(rates)])
-        found = np.linalg.lstsq(design * weight[:, None], target * weight, rcond=1e-11)[0]
-        worst = float(np.abs((design @ found - target) * weight).max())
-        if best is None or worst < best[0]:
-            best = worst, Surface(first, second, found.reshape(across, down).tolist(), logarithmic)
+        terms = {}
+        for i, j in product(range(across), range(down)):
+            rate = [] if slopes is None else i * u ** max(i - 1, 0) * v**j * first.slope(x)
+            terms[i, j] = np.r_[u**i * v**j, rate] * weight
+        solve = partial(_solve, terms, target * weight)
+        lengths = [down] * across
+        worst, rows = solve(lengths)
+        # Every term costs time in every equation, so those that are not needed go.
+        while worst <= 1 and max(lengths) > 1:
+            shorter = (
+                [*lengths[:i], n - 1, *lengths[i + 1 :]] for i, n in enumerate(lengths) if n > 1
+            )
+            (error, fewer), lengths = min((solve(option), option) for option in shorter)
+            if error > 1:
+                break
+            rows = fewer
+        tried.append((worst, Surface(first, second, rows, logarithmic)))
         if worst <= 1:
             break
-    assert best is not None
-    return best[1]
+    return min(tried, key=lambda pair: pair[0])[1]
+
+
+def _solve(
+    terms: dict[tuple[int, int], Any], target: Any, lengths: list[int]
+) -> tuple[float, list[list[float]]]:
+    """The worst weighted error, and the coefficients, with so many terms in each row."""
+    design = np.column_stack(
+        [terms[i, j] for i, length in enumerate(lengths) for j in range(length)]
+    )
+    found = np.linalg.lstsq(design, target, rcond=1e-11)[0]
+    rows = [row.tolist() for row in np.split(found, np.cumsum(lengths)[:-1])]
+    return float(np.abs(design @ found - target).max()), rows

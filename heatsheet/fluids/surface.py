@@ -49,7 +49,7 @@ class Surface:
         return cls(*axes, stored["rows"], stored["logarithmic"])
 
     def _along(self, y: Value) -> list[Value]:
-        scaled = self.second(y) if len(self.rows[0]) > 1 else 0.0
+        scaled = self.second(y) if max(map(len, self.rows)) > 1 else 0.0
         return [_horner(row, scaled) for row in self.rows]
 
     def __call__(self, x: Value, y: Value = 1.0) -> Value:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from heatsheet.engine.family import Family
 from heatsheet.engine.model import Vector
 from heatsheet.errors import HeatsheetError
 from heatsheet.studies.evaluator import Evaluator
@@ -59,7 +60,6 @@ def _solve_together(
 ) -> None:
     """Enter the points that converge and pass every check. The others stay waiting."""
     problem, compiled = evaluator.problem, evaluator.compiled
-    reduction = problem.reduction
     valid = np.isfinite(points).all(axis=1)
     for column, quantity in zip(points.T, evaluator.quantities, strict=True):
         low, high = quantity.bounds
@@ -68,15 +68,12 @@ def _solve_together(
     rows = np.flatnonzero(waiting & valid)
     if not len(rows):
         return
-    seeds = evaluator.seeds[reduction.known]
-    p = np.where(seeds.any(axis=1), points[rows] @ seeds.T, start[reduction.known])
-    x, solved = problem.steady.system.newton_on_rows(
-        np.tile(start[reduction.columns], (len(rows), 1)), p
-    )
+    if evaluator.family is None:
+        evaluator.family = Family(problem.steady, evaluator.columns, start)
+    values, outputs, solved = evaluator.family.solve(start, points[rows])
     if not solved.any():
         return
     rows = rows[solved]
-    values, outputs = problem.steady.expand.rows(x[solved], p[solved])
     limits = compiled.limits
     good = (limits.margins(outputs, problem.margins["error"]) >= 0).all(axis=1)
     good &= ~compiled.ledger.open_accounts(outputs).any(axis=1)

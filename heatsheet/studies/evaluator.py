@@ -11,6 +11,7 @@ from heatsheet.assembly import specification
 from heatsheet.assembly.problem import problem_of
 from heatsheet.assembly.simulation import Simulation, one_column, scenario_of
 from heatsheet.assembly.specification import Known
+from heatsheet.engine.family import Family
 from heatsheet.engine.model import Vector
 from heatsheet.errors import InputError, SolveError, SpecificationError
 from heatsheet.result import Result, Run, run_result, steady_result
@@ -99,6 +100,7 @@ class Evaluator:
             zip([*inputs, *outputs], [*self.quantities, *self.output_quantities], strict=True)
         )
         self._warm: Vector | None = None
+        self.family: Family | None = None  # compiled by the first batch of a sweep
 
     def _add_output(self, output: str) -> None:
         timed = output in _TIMES and output not in self.compiled.definition.defined
