@@ -18,7 +18,9 @@ def _paths(given: Any) -> list[str]:
 
 @declare_process_block_class("Costing")
 class CostingData(Unit):
-    """annual_cost = capital × (annuity + maintenance) + electricity and fuel for a year's hours.
+    """What a plant costs to buy and to run.
+
+    annual_cost = capital × (annuity + maintenance) + electricity and fuel for a year's hours.
 
     `purchases` maps the path of each size to the name of a stored correlation, a table of
     (size, price), or a price for each SI unit of size. Correlations are scaled by the cost index

@@ -10,7 +10,9 @@ from heatsheet.unit import Instant, Option, Quantity, declare_process_block_clas
 
 @declare_process_block_class("Fan")
 class FanData(Mover):
-    """power = volume flow at suction × pressure_rise / efficiency.
+    """Moves a gas.
+
+    power = volume flow at suction × pressure_rise / efficiency.
 
     A `curve` holds for air of 1.2 kg/m³, and is scaled by density and the affinity laws.
     """

@@ -23,7 +23,9 @@ _CORRECTED = {
 
 @declare_process_block_class("HeatExchanger")
 class HeatExchangerData(Unit):
-    """duty = ua × mean temperature difference, with a log mean in each zone between phase changes.
+    """A two-stream exchanger, rated by its conductance.
+
+    duty = ua × mean temperature difference, with a log mean in each zone between phase changes.
 
     Give `ua`, or `u` and `area`, to rate it; or a duty, an outlet state, an effectiveness, an
     approach or a pinch to size it. Crossflow and shell-and-tube correct the counterflow mean by

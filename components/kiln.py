@@ -31,7 +31,9 @@ def _material(
 
 @declare_process_block_class("Kiln")
 class KilnData(Unit):
-    """Charge and masonry at one temperature: heat_capacity × dT/dt = heat_input + gas − heat_loss.
+    """A charcoal kiln, from its geometry and materials.
+
+    Charge and masonry are at one temperature: heat_capacity × dT/dt = heat_input + gas − heat_loss.
 
     Heat leaves through the side walls, the dome and the two end doors, by conduction and then by
     free convection and radiation; the floor is adiabatic. Gas leaves at the kiln's temperature

@@ -8,6 +8,7 @@ from heatsheet.fluids import Fluid, library
 from heatsheet.fluids.point import J_KG
 from heatsheet.unit import MANY, Instant, Side, Unit, declare_process_block_class
 from heatsheet.unit.instant import flowing, independent_species
+from heatsheet.unit.records import DATUM
 
 
 @declare_process_block_class("Mixer")
@@ -42,7 +43,7 @@ class MixerData(Unit):
         m.equation("energy", outlet.enth_mass == heat / total)
         if any(inlet.fluid.datum != outlet.fluid.datum for inlet in inlets):
             moved = sum(i.flow_mass * shift for i, shift in zip(inlets, shifts, strict=True))
-            m.supply("change of enthalpy datum", moved)
+            m.supply(DATUM, moved)
 
         lowest = inlets[0].pressure
         for inlet in inlets[1:]:

@@ -18,7 +18,9 @@ _FILTER = 10  # the derivative is smoothed over this fraction of the derivative 
 
 @declare_process_block_class("PID")
 class PIDData(Unit):
-    """output = gain × (error − derivative_time × d(measurement)/dt) + integral, within its limits.
+    """A feedback controller.
+
+    output = gain × (error − derivative_time × d(measurement)/dt) + integral, within its limits.
 
     The error is setpoint − measurement; a negative gain acts the other way. While the output is
     limited, the integral is drawn back to the limit, so it does not wind up. It starts from zero

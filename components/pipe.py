@@ -19,22 +19,30 @@ from heatsheet.unit import (
 from heatsheet.unit.channel import Channel
 from heatsheet.unit.declarations import MOST_CELLS
 
+_OUTSIDE = ("outside", "outside.temperature", "outside.heat_flow")
+_COVER = ("insulation_thickness", "insulation_conductivity", "outer_film")
+
 
 @declare_process_block_class("Pipe")
 class PipeData(Unit):
-    """pressure_drop = (f·length/diameter + fittings) × density × velocity² / 2.
+    """A pipe with friction, fittings and insulation.
 
-    It is adiabatic until `ambient_temperature` is set or `outside` is connected. Heat then passes
-    the inner film, the wall, the insulation and the outer film in series, cell by cell, and the
-    fluid in the cells stores heat.
+    pressure_drop = (f·length/diameter + fittings) × density × velocity² / 2.
+
+    It is adiabatic until you connect `outside`, or set `ambient_temperature`, the insulation or
+    the outer film; the ambient is then 20 °C unless set. Heat passes the inner film, the wall, the
+    insulation and the outer film in series, cell by cell, and the fluid in the cells stores heat.
     """
 
     sides = (Side(),)
     shortcuts = {"ambient_temperature": "outside.temperature"}
     friction = Option("churchill", "Darcy friction factor", choices=tube.FRICTION)
     nusselt = Option("any_regime", "Inner film", choices=tube.NUSSELT)
-    exposed = Option(
-        False, "Whether it exchanges heat", infer=is_set("outside", "outside.temperature")
+    exposed = Option(False, "Whether it exchanges heat", infer=is_set(*_OUTSIDE, *_COVER))
+    in_room = Option(
+        False,
+        "Whether its outside is at 20 °C, for want of anything else",
+        infer=lambda given: is_set(*_COVER)(given) and not is_set(*_OUTSIDE)(given),
     )
     cells = Option(10, "Cells along the pipe, if exposed", count=(1, MOST_CELLS))
 
@@ -81,6 +89,9 @@ class PipeData(Unit):
 
     @staticmethod
     def _exchange(m: Instant, duct: Duct, channel: Channel) -> None:
+        if m.in_room:
+            m.outside.temperature.fix(293.15)
+            m.outside.heat_flow.unfix()
         wall = m.diameter + 2 * m.wall_thickness
         cover = wall + 2 * m.insulation_thickness
         layers = (

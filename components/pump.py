@@ -11,8 +11,9 @@ from heatsheet.unit.instant import GRAVITY
 
 @declare_process_block_class("Pump")
 class PumpData(Mover):
-    """power = volume flow × pressure_rise / efficiency, and all of it ends up in the liquid.
+    """Moves a liquid.
 
+    power = volume flow × pressure_rise / efficiency, and all of it ends up in the liquid.
     Give the flow or the rise or both, as the circuit leaves open. With a `curve`, head =
     a·speed² + b·speed·flow + c·flow², fitted to its points.
     """

@@ -150,8 +150,9 @@ class Flowsheet(Studies):
     ) -> Run:
         """Run in time.
 
-        `initial` is "steady", or starting values; a store that has none starts from the value
-        set on it, or else at rest. `inputs` holds schedules, and the run ends early when a
+        `initial` is "steady", one temperature for every store, or starting values, in which "*"
+        stands for all other temperatures. A store with none starts from the value set on it, or
+        else at rest. `inputs` holds schedules, and the run ends early when a
         quantity in `until` crosses its value. `integrate` names what `Run.integral` will be
         asked for, and `points` is the number of output rows.
         """

@@ -235,7 +235,8 @@ def coherent(unit: Any, where: str) -> str:
 
 def label(own: str) -> str:
     """The SI unit as it is printed."""
-    return {"dK": "K", "dPa": "Pa"}.get(own, own)
+    plain = re.sub(r"\((\w+)\)", r"\1", re.sub(r"^1\*\((.*)\)$", r"\1", own)).removesuffix("/1")
+    return "" if plain == "1" else re.sub(r"\bd(K|Pa)\b", r"\1", plain)
 
 
 @cache

@@ -120,6 +120,9 @@ class Result:
             return float(values[0])
         return pd.Series(values, index=[int(k) if k.isdigit() else k for k in labels], name=path)
 
+    def __getitem__(self, path: str) -> Any:
+        return self.value(path)
+
     def unit(self, path: str) -> str:
         """The SI unit of a quantity."""
         quantity = self._compiled.catalog.find(path).quantity

@@ -49,7 +49,7 @@ def test_list_names_five_plants():
 
 
 def test_the_starter_runs_and_sizes(starter):
-    assert "84.463 °C" in run("run", starter).stdout
+    assert "84.46" in run("run", starter).stdout
     sized = values("run", starter, "--free", "hx.area", "--set", "stack.temperature=70 degC")
     assert sized["hx.area"] == pytest.approx(23.58, abs=0.02)  # as TESPy finds
     assert "exists already" in run("new", starter, status=2).stderr

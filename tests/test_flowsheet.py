@@ -124,7 +124,8 @@ def test_results_do_not_change():
     result = fs.solve()
     fs.set({"unit.duty": 0})
     fs.solve()
-    result.streams.iloc[:, 2] = 0
+    streams = result.streams
+    streams["flow_mass"] = 0
     assert result.value("drain.temperature", "degF") == pytest.approx(86)
     assert result.streams["flow_mass"].tolist() == [1, 1]
     with pytest.raises(dataclasses.FrozenInstanceError):

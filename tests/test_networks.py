@@ -239,3 +239,36 @@ def test_a_wall_with_convection_and_radiation():
     surface, flux = result.value("wall.outside.temperature"), result.value("fire.power") / 2
     assert flux == pytest.approx((600 - surface) / 0.6)
     assert flux == pytest.approx(8 * (surface - 290) + ht.q_rad(0.8, surface, 290), rel=1e-5)
+
+
+def test_one_specification_too_many_is_not_met_by_pump_work():
+    fs = split_loop(flow_mass=1.0)
+    fs.set({"cooler.duty": -500})
+    with pytest.raises(hs.SpecificationError, match=r"free 1 of cooler\.duty"):
+        fs.solve()
+    fs.free("cooler.duty")
+    fs.set({"pump.pressure_rise": "3 bar"})
+    assert fs.solve().value("tank.inlet.pressure") > 4e5  # what the user gave is throttled
+
+
+def test_only_what_matters_is_asked_for():
+    fs = split_loop(flow_mass=1.0)
+    fs.free("cooler.outlet.temperature")
+    fs.add("spare", Convection)
+    fs.set({"spare.a.temperature": 300, "spare.b.temperature": 290, "spare.heat_flow": 5})
+    with pytest.raises(hs.SpecificationError, match="set 1 of") as error:
+        fs.solve()
+    assert "spare" not in str(error.value)
+
+
+def test_an_insulated_pipe_stands_in_a_room():
+    fs = line(
+        Pipe,
+        stream(TEXTBOOK, 50.0, 353.15),
+        length=1,
+        diameter=0.2,
+        insulation_thickness=0.05,
+        inner_film=1e4,
+    )
+    expected = ht.cylindrical_heat_transfer(353.15, 293.15, 1e4, 10, 0.2, [0.05], [0.04])["Q"]
+    assert fs.solve().value("unit.heat_loss") == pytest.approx(expected, rel=1e-4)

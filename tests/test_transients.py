@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from rigs import TEXTBOOK, line, stream
+from rigs import TEXTBOOK, exchanger, line, stream
 
 import heatsheet as hs
 from heatsheet.components import (
@@ -205,3 +205,19 @@ def test_two_masses_in_contact_act_as_one():
     fs.connect("mass", "lid")
     run = fs.simulate(400, {"lid.temperature": 400})
     assert run.value("mass.temperature") == pytest.approx(300 + 100 / math.e, abs=1e-3)
+
+
+def test_a_run_warns_when_a_size_would_change():
+    fs = exchanger(u=40)
+    fs.set({"stack.temperature": "70 degC"})
+    run = fs.simulate(10, inputs={"flue.flow_mass": hs.ramp(0, 10, 0.5, 0.6)})
+    assert run.warnings[0].startswith("hx.area changes during the run")
+
+
+def test_one_temperature_starts_every_store():
+    fs = block(power=100)
+    fs.add("wall", Wall, area=1, thickness=0.1, conductivity=1, density=2000, specific_heat=1000)
+    fs.connect("mass", "wall")
+    assert set(fs.simulate(1, "5 degC").frame.filter(like="wall.temperature").iloc[0]) == {278.15}
+    first = fs.simulate(1, {"*": 280, "mass.temperature": 350}).frame.iloc[0]
+    assert (first["mass.temperature"], first["wall.temperature[1,4]"]) == (350, 280)

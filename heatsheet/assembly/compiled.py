@@ -249,6 +249,8 @@ class Compiled:
             for variable, size in record.sizes:
                 model.typical[model.column(variable)] = abs(size) or 1.0
         self.spare_rows = [row for _, row in sorted(spare)]
+        self.conditional_columns = {c for parts in self.default_rows.values() for c in parts}
+        self.conditional_columns.update(c for row in self.spare_rows for c in model.incidence[row])
         conditional = {*self.default_rows, *self.spare_rows}
         self.rows = [row for row in range(count) if row not in conditional]
         for column, quantity in self.catalog.quantities.items():

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from heatsheet.assembly.build import Builder
 from heatsheet.engine.model import Vector
-from heatsheet.unit.records import Records
+from heatsheet.unit.records import DATUM, Records
 
 CLOSURE = 1e-6
 # Flows below these count as none. They lie above what a still stream's trickle can carry.
@@ -52,11 +52,15 @@ class Ledger:
         # What crosses the plant's boundary, or goes into store, by kind and label.
         crossing: dict[tuple[str, str], list[Any]] = defaultdict(list)
         held: dict[tuple[str, str], list[Any]] = defaultdict(list)
+        streams: dict[str, str] = {}
         joined = {port for link in definition.heat_links for port in link}
 
         for circuit in topology.circuits:
             ends = [name for name in circuit.units if definition.units[name].boundary]
-            route = " → ".join(ends) if len(ends) < 4 else f"{ends[0]} and others"
+            starts = [p.unit for p in circuit.passages if p.unit in ends and p.outlets]
+            stops = [p.unit for p in circuit.passages if p.unit in ends and p.inlets]
+            route = f"{' + '.join(starts[:3])} → {' + '.join(stops[:3])}"
+            streams |= dict.fromkeys(circuit.units, f"stream {route}")
             for passage in circuit.passages:
                 name, placed = passage.unit, definition.units[passage.unit]
                 for sign, ports in ((1, passage.inlets), (-1, passage.outlets)):
@@ -92,7 +96,9 @@ class Ledger:
                     crossing["energy", f"heat at {port}"].append(-heat if placed.boundary else heat)
             for kind, label, flow in record.supplies:
                 own[name, kind].append(output(flow))
-                crossing[kind, f"{name} {label}"].append(flow)
+                # A change of datum is no flow of heat, but part of what the stream carries.
+                key = streams[name] if label == DATUM else f"{name} {label}"
+                crossing[kind, key].append(flow)
             for item in record.inventories:
                 own[name, item.kind].append(output(-item.rate))
                 if item.content is None:

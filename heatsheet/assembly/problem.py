@@ -174,7 +174,7 @@ class Problem:
         solved = self.steady.settled(attempt.unsolved)
         for severity in ("hint", "error"):
             if broken := limits.broken(attempt.outputs, self._among(severity, solved)):
-                return " ".join(broken[:3])
+                return " ".join(broken[: 1 if severity == "hint" else 3])
         near = self.steady.settled(attempt.unsolved - set(attempt.stuck_columns))
         open_columns = np.flatnonzero(near & ~solved).tolist()
         sought = [names[c].split("[")[0] for c in open_columns if c in names]

@@ -20,8 +20,9 @@ from heatsheet.engine.schedule import Schedule
 from heatsheet.engine.transient import Trajectory, Transient
 from heatsheet.engine.translate import take
 from heatsheet.errors import InputError, SolveError, SpecificationError, _listed, _unknown
-from heatsheet.quantities import readable, to_si
+from heatsheet.quantities import readable, to_si, unit_of
 from heatsheet.schedules import points_of
+from heatsheet.unit import Quantity
 
 RUN_CLOSURE = 1e-4
 MOST_POINTS = 100_000
@@ -71,8 +72,7 @@ def one_column(compiled: Compiled, text: str, unit: Any = None) -> int:
 
 def _mapping(given: Any, name: str) -> Mapping[str, Any]:
     if given is not None and not isinstance(given, Mapping):
-        also = ' or "steady"' if name == "initial" else ""
-        raise InputError(f"{name} must be {{path: value}}{also}, not {given!r}.")
+        raise InputError(f"{name} must be {{path: value}}, not {given!r}.")
     return given or {}
 
 
@@ -117,10 +117,7 @@ class Simulation:
             and path.partition(".")[0] == state.unit
             and column not in self.schedules
         }
-        steady = isinstance(scenario.initial, str) and scenario.initial == "steady"
-        self._initial = (
-            None if steady else specification.read(compiled, _mapping(scenario.initial, "initial"))
-        )
+        self._initial = self._read_initial(set(starts.values()))
         given = [*starts, *(self._initial.values if self._initial else ())]
         started = {self._stores[self._leader[c]] for c in given if self._leader[c] in self._stores}
         self.compiled = untied(compiled, known.without(starts), self.schedules, started)
@@ -142,6 +139,32 @@ class Simulation:
                 schedules[column] = schedule
                 known.values[column], known.paths[column] = schedule.at(0.0, after=False), text
         return schedules, known
+
+    def _read_initial(self, started: set[State]) -> Known | None:
+        """None for a steady start."""
+        compiled, given = self.compiled, self.scenario.initial
+        if isinstance(given, str) and unit_of(given) is None:
+            if given != "steady":
+                raise InputError(
+                    f'initial must be "steady", a temperature or {{path: value}}, not {given!r}.'
+                )
+            return None
+        named = dict(given or {}) if isinstance(given, Mapping | None) else {"*": given}
+        rest = named.pop("*", None)
+        initial = specification.read(compiled, named)
+        if rest is not None:
+            temperature = read_value(rest, Quantity("K", ""), "initial")
+            started = started | {self._stores.get(self._leader[c]) for c in initial.values}  # type: ignore[operator]
+            warm = {
+                self._leader[c]: c for c, q in compiled.catalog.quantities.items() if q.unit == "K"
+            }
+            for state in set(compiled.states) - started:
+                for column in [
+                    c for c in (state.column, *state.known_by) if self._leader[c] in warm
+                ][:1]:
+                    initial.values[column] = temperature
+                    initial.paths[column] = compiled.catalog.names[warm[self._leader[column]]]
+        return initial
 
     def _name(self, state: State) -> str:
         names = self.compiled.catalog.names
@@ -298,6 +321,7 @@ class Simulation:
             self.fill_outcomes(transient, held, trajectory.times, trajectory.integrals)
             trajectory.values, trajectory.outputs = transient.expand.rows(held)
         warnings = self.running.warnings(trajectory.outputs)
+        warnings += self._resized(trajectory)
         status, reason = self._ending(trajectory, watched, when)
         warnings += [reason] * (status in ("stopped", "not reached"))
         totals = trajectory.integrals[-1, len(self.compiled.ledger.flows) :].tolist()
@@ -309,6 +333,19 @@ class Simulation:
             balance,
             dict(zip(self.integrated, totals, strict=True)),
         )
+
+    def _resized(self, trajectory: Trajectory) -> list[str]:
+        """A flowsheet that is still set up for sizing would resize its equipment as it runs."""
+        catalog, changing = self.compiled.catalog, []
+        for column, quantity in catalog.quantities.items():
+            if quantity.unit in ("m", "m^2") and quantity.bounded and quantity.bounds[0] == 0:
+                values = trajectory.values[:, column]
+                changing += [column] * bool(np.ptp(values) > 1e-4 * np.abs(values).max())
+        names = _listed(
+            catalog.names[column] for column in changing if column not in self.schedules
+        )
+        advice = "To keep a size, set it and free the target that it was solved for."
+        return [f"{names} changes during the run. {advice}"] if names else []
 
     def _why(self, trajectory: Trajectory) -> str:
         """Why the integrator gave up, from the state just past its last step."""

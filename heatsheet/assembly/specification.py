@@ -4,8 +4,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from scipy.cluster.hierarchy import DisjointSet
+
 from heatsheet.assembly.compiled import Compiled, Loop
 from heatsheet.assembly.definition import Definition, read_value
+from heatsheet.assembly.hydraulics import binding_spares
 from heatsheet.assembly.paths import Path
 from heatsheet.engine.structure import Partition, partition
 from heatsheet.errors import InputError, SpecificationError, _listed
@@ -84,7 +87,7 @@ def known_of(compiled: Compiled, definition: Definition) -> Known:
     defaults = Known(
         {c: v for c, v in compiled.defaults.items() if c not in freed},
         {},
-        frozenset(freed & {c for parts in compiled.default_rows.values() for c in parts}),
+        frozenset(freed & compiled.conditional_columns),
     )
     given = _specified(compiled, definition)
     # One value may be freed from a setting that covers them all.
@@ -137,7 +140,9 @@ def divide(
         if not (parts <= fixed or (len(parts) == 1 and parts <= known.freed)):
             rows.append(row)
     columns = [c for c in range(len(compiled.model.variables)) if c not in fixed]
-    return partition(compiled.model.incidence, rows, columns, compiled.spare_rows)
+    binding = binding_spares(compiled, rows, fixed, known.freed)
+    spare = [row for row in compiled.spare_rows if row not in binding]
+    return partition(compiled.model.incidence, rows + binding, columns, spare)
 
 
 def check_loops(compiled: Compiled, known: Known) -> None:
@@ -211,14 +216,16 @@ def shortfall(
     compiled: Compiled, parts: Partition, needed: Collection[int] = ()
 ) -> tuple[int, list[str]]:
     """How many values are missing, and of what, leaving out what the answer does not need."""
-    wanted = essential(compiled) | set(needed)
-    if wanted.isdisjoint(parts.under_columns) and not parts.surplus:
-        return 0, []
-    idle = set(parts.under_columns).difference(
-        wanted, *(compiled.model.incidence[r] for r in parts.under_rows)
-    )
-    parts = replace(parts, under_columns=[c for c in parts.under_columns if c not in idle])
-    return parts.missing - len(idle), lacking(compiled, parts)
+    wanted, incidence = essential(compiled) | set(needed), compiled.model.incidence
+    groups = DisjointSet(parts.under_columns)
+    members = [[c for c in incidence[row] if c in groups] for row in parts.under_rows]
+    for first, *others in members:
+        for column in others:
+            groups.merge(first, column)
+    matter = {groups[column] for column in wanted if column in groups}
+    columns = [column for column in parts.under_columns if groups[column] in matter]
+    count = len(columns) - sum(groups[first] in matter for first, *_ in members)
+    return count, lacking(compiled, replace(parts, under_columns=columns))
 
 
 def diagnose(

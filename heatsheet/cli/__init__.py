@@ -66,9 +66,11 @@ _plant = _options(
     _json,
 )
 _transient = _options(
-    click.option("--duration", metavar="TIME", help="Study a run of this length."),
+    click.option("--duration", metavar="TIME", help="Run in time, for this long."),
     _repeated("--until", "until", "PATH=VALUE", "End the run here."),
-    _repeated("--initial", "initial", "PATH=VALUE", "Start the run here."),
+    _repeated(
+        "--initial", "initial", "PATH=VALUE", "Start the run here; *=VALUE sets all temperatures."
+    ),
 )
 _report = click.option("--report", metavar="FILE.html", help="Write a report.")
 _plot = click.option("--plot", metavar="FILE.png", help="Write the main picture.")
@@ -119,7 +121,7 @@ def list_plants() -> None:
 
 
 @main.command()
-@_options(_plant, _report, _plot, _export)
+@_options(_plant, _transient, _report, _plot, _export)
 def run(
     as_json: bool, report: str | None, plot: str | None, export: str | None, **choice: Any
 ) -> None:
@@ -135,7 +137,7 @@ def run(
 
 
 @main.command()
-@_plant
+@_options(_plant, _transient)
 def check(as_json: bool, **choice: Any) -> None:
     """Show what is fixed, free, missing and in conflict."""
     from heatsheet.cli import loading, show

@@ -78,7 +78,13 @@ def _from_python(path: Path) -> Plant:
 
 
 def open_plant(
-    source: str, case: str, settings: Sequence[str], freed: Sequence[str]
+    source: str,
+    case: str,
+    settings: Sequence[str],
+    freed: Sequence[str],
+    duration: str | None,
+    until: Sequence[str],
+    initial: Sequence[str],
 ) -> tuple[Plant, Flowsheet]:
     path = Path(source)
     if source in flowsheets.names() or not (path.suffix or len(path.parts) > 1 or path.is_file()):
@@ -91,4 +97,16 @@ def open_plant(
         raise InputError(f"{both[0]} is both set and freed.")
     flowsheet.free(*freed)
     flowsheet.set(changes)
+    run = {
+        "duration": duration,
+        "until": dict(map(assignment, until)),
+        "initial": dict(map(assignment, initial)),
+    }
+    if run := {key: value for key, value in run.items() if value}:
+        flowsheet.studies["simulate"] = flowsheet.studies.get("simulate", {}) | run
+        if "duration" not in flowsheet.studies["simulate"]:
+            raise InputError("A run needs --duration.")
+        # A plant that has no run of its own cannot give its answers for this one.
+        if "simulate" not in plant.build(case).studies:
+            plant = replace(plant, runner=_run_plainly)
     return plant, flowsheet

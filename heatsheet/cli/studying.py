@@ -46,22 +46,11 @@ def _span(text: str) -> tuple[str, Any]:
 
 
 class Study:
-    def __init__(
-        self,
-        kind: str,
-        duration: str | None,
-        until: Sequence[str],
-        initial: Sequence[str],
-        **choice: Any,
-    ) -> None:
+    def __init__(self, kind: str, **choice: Any) -> None:
         self.plant, self.flowsheet = open_plant(**choice)
         self.case, self.folder = choice["case"], Path(choice["source"]).parent
         self.stored = dict(self.flowsheet.studies.get(kind, {}))
-        scenario = dict(self.flowsheet.studies.get("simulate", {}))
-        scenario |= {"duration": duration} if duration else {}
-        for key, given in (("until", until), ("initial", initial)):
-            scenario |= {key: dict(map(assignment, given))} if given else {}
-        self.scenario = scenario or None
+        self.scenario = self.flowsheet.studies.get("simulate")
         self._outcome: Outcome | None = None
 
     def _answers(self) -> Mapping[str, Any]:

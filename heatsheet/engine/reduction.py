@@ -1,6 +1,7 @@
 """Eliminates aliases and explicitly defined variables from a square system."""
 
 from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -56,14 +57,7 @@ class Reduction:
         uses = {row: {leader[c] for c in model.right_incidence[row]} for row in rows}
         incidence = {row: {leader[c] for c in model.incidence[row]} for row in rows}
 
-        # A definition serves only within its own block, so the order of solving is kept.
-        defining: dict[int, int] = {}
-        for block_rows, block_columns in blocks(incidence, rows, unknown):  # type: ignore[arg-type]
-            inside = set(block_columns)
-            for row in sorted(block_rows, key=lambda r: (model.defines[r] not in model.inline, r)):
-                column = leader[model.defines[row]] if model.defines[row] >= 0 else -1
-                if column in inside and column not in uses[row]:
-                    defining.setdefault(column, row)
+        defining = self._definitions(rows, unknown, uses, incidence)
         order = self._break_cycles(defining, uses)
 
         definitions = set(defining.values())
@@ -101,6 +95,29 @@ class Reduction:
 
     def start(self, values: Vector) -> Vector:
         return np.clip(values, self.lower, self.upper)[self.columns]
+
+    def _definitions(
+        self, rows: list[int], unknown: list[int], uses: Any, incidence: Any
+    ) -> dict[int, int]:
+        """The row that defines each column that has one.
+
+        But for an inline one, it serves only within its own block, to keep the order of solving.
+        """
+        model, defining = self.model, {}
+        block_of_row, block_of_column = {}, {}
+        for k, (block_rows, block_columns) in enumerate(blocks(incidence, rows, unknown)):
+            block_of_row.update(dict.fromkeys(block_rows, k))
+            block_of_column.update(dict.fromkeys(block_columns, k))
+        for row in sorted(rows, key=lambda row: (model.defines[row] not in model.inline, row)):
+            column = int(self.leader[model.defines[row]]) if model.defines[row] >= 0 else -1
+            usable = (
+                column in block_of_column and column not in uses[row] and column not in defining
+            )
+            if usable and (
+                model.defines[row] in model.inline or block_of_column[column] == block_of_row[row]
+            ):
+                defining[column] = row
+        return defining
 
     def _break_cycles(self, defining: dict[int, int], uses: dict[int, set[int]]) -> list[int]:
         """Order the definitions, dropping one from each cycle: an inline one only if need be."""

@@ -19,7 +19,15 @@ from heatsheet.fluids.species import species, stored
 from heatsheet.quantities import to_si
 
 AIR = {"N2": 0.7557, "O2": 0.2316, "Ar": 0.0127}
-_ALIASES = {"steam": "water", "h2o": "water", "glycol": "glycol-30", "brine": "glycol-30"}
+_ALIASES = {
+    "steam": "water",
+    "h2o": "water",
+    "glycol": "glycol-30",
+    "brine": "glycol-30",
+    "thermal oil": "oil",
+    "therminol 66": "oil",
+    "glycol-water": "glycol-30",
+}
 
 
 def constant(

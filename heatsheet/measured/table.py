@@ -16,6 +16,8 @@ from heatsheet.quantities import si_factor
 _UNIT = re.compile(
     r"(.*?\S)\s*(?:\[([^\[\]]*)\]|\((.*)\))|(.*\S)(?:\s+/\s*|,\s+|\s+in\s+)(\S+)", re.DOTALL
 )
+_WIDE = str.maketrans("（）［］／º", "()[]/°")
+_WITH_UNIT = re.compile(r"([-+]?\d[\d.,]*)(?: +|(?=[°%]))([^\d\s.,].{0,19})")
 _CLOCK_UNIT = re.compile(r"[hms]{1,2}(in)?(:[hms]{1,2}(in|ec)?)+", re.IGNORECASE)
 
 
@@ -27,27 +29,25 @@ def _unit(text: str) -> str | None:
     """The unit as heatsheet spells it, whatever its letter case; None if it is no unit."""
     if _CLOCK_UNIT.fullmatch(text):
         return text
-    # Capitals throughout lose what tells milli from mega, so the usual laboratory units go first.
-    usual = (
-        "s min h K W kW kg g L mL m mm cm bar mbar barg Pa kPa MPa psi A V J kJ m2 m3 degC degF "
-        "°C °F ºC"
-    )
+    # In any other case than their own, these would mean what no laboratory measures.
+    usual = "s min h K W kW kg g L mL m mm cm bar mbar barg Pa kPa MPa psi A V J kJ m2 m3 °C °F"
     spelled = {unit.lower(): unit for unit in usual.split()}
-    recased = re.sub(
-        r"[^\s/*^()·.]+", lambda part: spelled.get(part[0].lower(), part[0].lower()), text
-    )
-    for candidate in (recased, text) if text.isupper() or text.islower() else (text, recased):
-        if candidate and not candidate.isdigit() and si_factor(candidate) is not None:
-            return candidate
-    return None
+
+    def respelled(part: re.Match[str]) -> str:
+        known = spelled.get(part[0].lower()) if part[0] != "mPa" else None
+        return known or (part[0] if si_factor(part[0]) else part[0].lower())
+
+    unit = re.sub(r"[^\s/*^()·.]+", respelled, text)
+    return unit if unit and not unit.isdigit() and si_factor(unit) is not None else None
 
 
 def _heading(text: str, below: str, where: str) -> tuple[str, str]:
     """The name and the unit."""
-    text = " ".join(text.split())
+    text = " ".join(text.translate(_WIDE).split())
     if below:
         below = re.sub(r"^[\[(](.*)[\])]$", r"\1", below)
-        return text, "" if below == "-" else _unit(below) or ""
+        name, unit = _heading(text, "", where)
+        return name, unit or ("" if below == "-" else _unit(below) or "")
     match = _UNIT.fullmatch(text)
     if match is None or (
         text.lower().startswith("integral(") and text.count("(") + text.count("[") == 1
@@ -60,9 +60,26 @@ def _heading(text: str, below: str, where: str) -> tuple[str, str]:
         return name, unit
     if written in ("", "-"):
         return name, ""
-    if re.search(r"[/°%]", written):
-        raise InputError(f"{where}: {written!r} in the heading {text!r} is not a unit.")
+    if re.search(r"[/°%¡]", written):
+        hint = "" if written.isascii() else " If it looks garbled, give the file's encoding."
+        raise InputError(f"{where}: {written!r} in the heading {text!r} is not a unit.{hint}")
     return text, ""
+
+
+def _lift_units(rows: Rows) -> tuple[Rows, dict[int, str]]:
+    """Take the unit out of cells such as "20.5 °C", in columns where all numbers have the same."""
+    found: dict[int, set[str]] = {}
+    for _, cells in rows:
+        for k, cell in enumerate(cells):
+            match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) else None
+            if match or values.is_number(cell):
+                found.setdefault(k, set()).add(match[2] if match else "")
+    units = {k: unit for k, seen in found.items() if len(seen) == 1 and (unit := _unit(min(seen)))}
+    for _, cells in rows if units else ():
+        for k in (k for k in units if k < len(cells)):
+            if match := _WITH_UNIT.fullmatch(str(cells[k])):
+                cells[k] = match[1]
+    return rows, units
 
 
 def _find(rows: Rows, path: Path) -> tuple[list[Any], list[Any], Rows]:
@@ -80,11 +97,16 @@ def _find(rows: Rows, path: Path) -> tuple[list[Any], list[Any], Rows]:
     def is_heading(cells: list[Any]) -> bool:
         return len(cells) >= usual and not any(map(_is_value, cells))
 
+    def is_units(cells: list[Any]) -> bool:
+        marks = (re.sub(r"^[\[(](.*)[\])]$", r"\1", str(cell)) for cell in cells)
+        return all(mark in ("", "-") or _unit(mark) for mark in marks)
+
     # Notes above the table may look like a heading too, so the longest run of data decides.
     starts = [
         k
         for k, (_, cells) in enumerate(rows[:-1])
-        if is_heading(cells) and any(map(_is_value, rows[k + 1][1]))
+        if any(map(_is_value, rows[k + 1][1]))
+        and (is_heading(cells) or (k and is_heading(rows[k - 1][1]) and is_units(cells)))
     ]
     if not starts:
         raise InputError(
@@ -98,12 +120,7 @@ def _find(rows: Rows, path: Path) -> tuple[list[Any], list[Any], Rows]:
             "the file."
         )
     headings, units = rows[start][1], []
-    marks = [re.sub(r"^[\[(](.*)[\])]$", r"\1", str(cell)) for cell in headings]
-    if (
-        start
-        and len(rows[start - 1][1]) >= max(usual, 2)
-        and all(m in ("", "-") or _unit(m) for m in marks)
-    ):
+    if start and len(rows[start - 1][1]) >= max(usual, 2) and is_units(headings):
         headings, units = rows[start - 1][1], headings
     data = rows[start + 1 :]
     while data and not any(map(_is_value, data[-1][1])):  # notes under the table
@@ -119,6 +136,7 @@ def read_columns(
     if decimal not in (None, ".", ","):
         raise InputError("decimal must be '.' or ','.")
     rows, separator = read_cells(path, sheet, encoding)
+    rows, in_cells = _lift_units(rows)
     headings, units, data = _find(rows, path)
     for number, cells in data:
         if len(cells) > len(headings):
@@ -149,7 +167,7 @@ def read_columns(
             str(units[k]) if k < len(units) else "",
             str(path),
         )
-        where = f"{path}, column {name!r}"
+        unit, where = in_cells.get(k, unit), f"{path}, column {name!r}"
         if name.lower() in map(str.lower, columns):
             raise InputError(f"{path} has two columns named {name!r}.")
         timed = 2 * sum(values.is_time(cell) for _, cell in filled) > len(filled)

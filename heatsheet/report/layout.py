@@ -124,12 +124,21 @@ def lay_out(nodes: Sequence[Box], edges: Sequence[Edge]) -> tuple[float, float]:
     rows = [row for row in rows if row]
     _untangle(rows, above, below)
 
-    for sweep in range(40):
+    chains = [edge.route[1:-1] for edge in edges if len(edge.route) > 3]
+    for sweep in range(60):
+        # After the first sweeps, each long edge is drawn towards one straight line.
+        lanes = {
+            box: np.median([b.x for b in chain]) for chain in chains if sweep > 20 for box in chain
+        }
         for row in reversed(rows) if sweep % 2 else rows:
             # The nearest to their neighbours that the boxes can be, in order and apart.
             offsets = np.cumsum([0, *((a.width + b.width) / 2 + _GAP for a, b in pairwise(row))])
             wanted = np.array([np.mean([n.x for n in above[b] + below[b]] or [b.x]) for b in row])
-            for box, x in zip(row, isotonic_regression(wanted - offsets).x + offsets, strict=True):
+            wanted = np.array([lanes.get(box, x) for box, x in zip(row, wanted, strict=True)])
+            placed = isotonic_regression(
+                wanted - offsets, weights=[1 + 3 * (box in lanes) for box in row]
+            )
+            for box, x in zip(row, placed.x + offsets, strict=True):
                 box.x = float(x)
     left, y = min((box.x - box.width / 2 for box in level), default=0) - MARGIN, MARGIN
     for row in rows:

@@ -9,7 +9,8 @@ import jinja2
 from markupsafe import Markup
 
 from heatsheet import __version__
-from heatsheet.files import write_atomically
+from heatsheet.errors import InputError
+from heatsheet.files import as_path, write_atomically
 from heatsheet.plant import Outcome, outcome_of
 from heatsheet.quantities import figures, readable
 from heatsheet.report import plots, style, tables
@@ -39,6 +40,14 @@ def _costs(result: Result) -> list[list[str]]:
 
 
 def write_report(path: Any, title: str, outcome: Outcome, studies: Sequence[Any] = ()) -> None:
+    if as_path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report's name must end in .html.")
+    studies = [studies] if hasattr(studies, "figure") else studies
+    if not all(hasattr(study, "figure") and not isinstance(study, Result) for study in studies):
+        raise InputError(
+            "studies takes sweeps, fronts, sensitivities and fits. An optimum has a report of "
+            "its own."
+        )
     result = outcome.result
     pictures = [(chart.title, plots.chart(chart)) for chart in outcome.charts]
     pictures += [*result.figures().items(), *(("A study", study.figure()) for study in studies)]

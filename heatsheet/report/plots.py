@@ -95,7 +95,11 @@ def _distributed(result: Result) -> Iterator[tuple[str, Figure]]:
             yield f"Temperature field: {base}", _field(base, quantity.over, values.reshape(shape))
         else:
             unit, _, name = base.partition(".")
-            profiles.setdefault(unit, {})[name.replace("_", " ")] = values
+            # Quantities that run over different things get different pictures.
+            usual = quantity.in_line or "cells" in quantity.over
+            profiles.setdefault(unit if usual else f"{unit}, by {quantity.over}", {})[
+                name.replace("_", " ")
+            ] = values
     for unit, lines in list(profiles.items())[:_MOST_OF_A_KIND]:
         title = f"Temperature profile: {unit}"
         along = {name: ((np.arange(len(v)) + 0.5) / len(v), v) for name, v in lines.items()}
@@ -104,7 +108,7 @@ def _distributed(result: Result) -> Iterator[tuple[str, Figure]]:
             chart(
                 Chart(
                     title,
-                    ("Position (share of the cells, from the first)", ""),
+                    ("Position, from the first cell (0) to the last (1)", ""),
                     ("Temperature", "K"),
                     along,
                 )

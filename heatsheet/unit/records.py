@@ -7,6 +7,7 @@ from typing import Any, Literal
 from heatsheet.correlations.smooth import Value
 from heatsheet.fluids.point import Point
 
+DATUM = "change of enthalpy datum"  # the label of a supply that only moves the zero
 Severity = Literal["error", "warning", "hint"]
 
 
