@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from heatsheet.correlations.smooth import least
+from heatsheet.correlations.smooth import least, where
 from heatsheet.fluids import Fluid, library
 from heatsheet.fluids.point import J_KG
 from heatsheet.unit import MANY, Instant, Side, Unit, declare_process_block_class
@@ -15,7 +15,8 @@ from heatsheet.unit.records import DATUM
 class MixerData(Unit):
     """Joins any number of streams without loss of heat. Different fluids form a mixture.
 
-    It leaves at the lowest inlet pressure. Where the flows or the pressures upstream are open,
+    It leaves at the lowest inlet pressure, and warns if another is a quarter higher.
+    Where the flows or the pressures upstream are open,
     the inlets are at one pressure, which is what divides a flow between parallel branches.
     """
 
@@ -50,3 +51,11 @@ class MixerData(Unit):
             m.spare("level", inlet.pressure == inlets[0].pressure)
             lowest = m.let("lowest", least(lowest, inlet.pressure), "Pa", 1e5)
         m.equation("pressure", outlet.pressure == lowest)
+        for k, inlet in enumerate(inlets if len(inlets) > 1 else [], 1):
+            message = (
+                f"inlet_{k} arrives at {{value}} and is throttled to {{outlet}}; a Valve before "
+                "it would say so"
+            )
+            flows = inlet.flow_mass >= 1e-3 * total
+            arriving = where(flows, inlet.pressure, lowest)
+            m.limit("warning", arriving, None, 1.25 * lowest, "Pa", message, outlet=(lowest, "Pa"))

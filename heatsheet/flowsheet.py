@@ -10,7 +10,8 @@ from heatsheet.assembly import wiring
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.definition import Definition
 from heatsheet.assembly.problem import problem_of
-from heatsheet.assembly.simulation import Scenario, Simulation, scenario_of
+from heatsheet.assembly.scenario import Scenario, scenario_of
+from heatsheet.assembly.simulation import Simulation
 from heatsheet.assembly.specification import Known, known_of
 from heatsheet.errors import InputError
 from heatsheet.quantities import coherent

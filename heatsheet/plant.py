@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from heatsheet.assembly.simulation import one_column
 from heatsheet.errors import _unknown
 from heatsheet.flowsheet import Flowsheet
 from heatsheet.result import Result, Run
@@ -21,7 +20,7 @@ class Answer:
 
     @classmethod
     def of(cls, result: Result, path: str, description: str = "") -> "Answer":
-        one_column(result._compiled, path)
+        result._compiled.catalog.column(path)
         quantity = result._compiled.catalog.find(path).quantity
         return cls(
             result.value(path),

@@ -11,7 +11,8 @@ import pandas as pd
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.ledger import Balance
 from heatsheet.assembly.problem import Problem
-from heatsheet.assembly.simulation import Outcome, Scenario, Simulation
+from heatsheet.assembly.scenario import Scenario
+from heatsheet.assembly.simulation import Outcome, Simulation
 from heatsheet.assembly.specification import Known
 from heatsheet.engine.model import Vector
 from heatsheet.engine.steady import Attempt
@@ -279,8 +280,7 @@ class Run(Result):
 
         Unless the path was named in `integrate`, this repeats the run.
         """
-        entry = self._compiled.catalog.find(path)
-        column = next(iter(entry.columns.values()))
+        entry, column = self._compiled.catalog.find(path), self._compiled.catalog.column(path)
         self._read(self._values, path, None)
         integrals = (
             self._integrals if column in self._integrals else self._integrate(path).integrals

@@ -243,8 +243,8 @@ def test_a_wall_with_convection_and_radiation():
 
 def test_one_specification_too_many_is_not_met_by_pump_work():
     fs = split_loop(flow_mass=1.0)
-    fs.set({"cooler.duty": -500})
-    with pytest.raises(hs.SpecificationError, match=r"free 1 of cooler\.duty"):
+    fs.set({"split.fraction[1]": 0.4, "cooler.duty": -500})
+    with pytest.raises(hs.SpecificationError, match=r"free 1 of .*cooler\.duty"):
         fs.solve()
     fs.free("cooler.duty")
     fs.set({"pump.pressure_rise": "3 bar"})
@@ -272,3 +272,16 @@ def test_an_insulated_pipe_stands_in_a_room():
     )
     expected = ht.cylindrical_heat_transfer(353.15, 293.15, 1e4, 10, 0.2, [0.05], [0.04])["Q"]
     assert fs.solve().value("unit.heat_loss") == pytest.approx(expected, rel=1e-4)
+
+
+def test_joined_branches_do_not_stand_in_for_a_missing_pressure():
+    fs = hs.Flowsheet()
+    fs.add("feed", Source, **stream(pressure=None))
+    fs.add("split", Splitter, fraction=[0.4])
+    fs.add("pipe", Pipe, length=5, diameter=0.03)
+    fs.add("mix", Mixer)
+    fs.add("drain", Sink)
+    fs.connect("feed", "split", "pipe", "mix", "drain")
+    fs.connect("split", "mix")
+    with pytest.raises(hs.SpecificationError, match=r"set 1 of .*feed\.pressure"):
+        fs.solve()

@@ -8,6 +8,7 @@ from typing import Any
 from heatsheet.assembly.build import absent, select
 from heatsheet.assembly.definition import Definition
 from heatsheet.assembly.paths import Path
+from heatsheet.errors import InputError
 from heatsheet.unit import Quantity
 
 
@@ -23,6 +24,15 @@ class Catalog:
 
     def find(self, text: str, unit: Any = None) -> Entry:
         return self.entry(self.definition.resolve(text, unit)[0], text)
+
+    def column(self, text: str, unit: Any = None) -> int:
+        """The column of a path that must name one value."""
+        columns = self.find(text, unit).columns
+        if len(columns) > 1:
+            raise InputError(
+                f"{text} has several values. Pick one, as in {text}[{next(iter(columns))}]."
+            )
+        return next(iter(columns.values()))
 
     def entry(self, path: Path, text: str) -> Entry:
         if path.base not in self.entries:

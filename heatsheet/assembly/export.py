@@ -11,7 +11,8 @@ from pyomo.environ import Constraint, TransformationFactory, Var
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.definition import Definition
 from heatsheet.assembly.problem import Problem
-from heatsheet.assembly.simulation import Scenario, Simulation
+from heatsheet.assembly.scenario import Scenario
+from heatsheet.assembly.simulation import Simulation
 from heatsheet.assembly.specification import diagnose, divide, essential, known_of
 from heatsheet.errors import InputError, SolveError
 from heatsheet.quantities import to_si

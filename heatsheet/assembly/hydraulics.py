@@ -7,46 +7,78 @@ met by whatever pump work or flashing a huge pressure brings.
 
 from collections.abc import Collection, Sequence
 
+from scipy.cluster.hierarchy import DisjointSet
+
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.engine.structure import partition
-from heatsheet.fluids.package import FluidStateData
-
-_PROPERTIES = ("_enthalpy_equation", "_equilibrium_equation")
 
 
-def binding_spares(
-    compiled: Compiled, rows: Sequence[int], fixed: Collection[int], freed: Collection[int]
-) -> list[int]:
-    """The spare rows without which a pressure would be left for the heat balances to decide."""
-    model = compiled.model
-    spare = [
-        row for row in compiled.spare_rows if not any(c in freed for c in model.incidence[row])
-    ]
-    if not spare:
-        return []
-    pressures = {
-        c
-        for c, q in compiled.catalog.quantities.items()
-        if q.unit in ("Pa", "dPa") and c not in fixed
-    }
+def _pressure_incidence(
+    compiled: Compiled, rows: Sequence[int], fixed: Collection[int]
+) -> dict[int, list[int]]:
+    """The unknown pressures that each row decides, leaving out their effect on properties."""
+    model, quantities = compiled.model, compiled.catalog.quantities
+    drops = {column for column, quantity in quantities.items() if quantity.unit == "dPa"}
+    pressures = drops | {column for column, quantity in quantities.items() if quantity.unit == "Pa"}
+    pressures.update(
+        model.column(v) for record in compiled.records.values() for v in record.pressures
+    )
+    unknown = pressures.difference(fixed)
     for port in compiled.topology.downstream:
         # A temperature with a vapour fraction is a way of giving the pressure.
         state = compiled.builder.state(port, compiled.t)
         pair = state.temperature, state.component("extended_vapor_fraction")
         if all(variable is not None and model.column(variable) in fixed for variable in pair):
-            pressures.discard(model.column(state.pressure))
+            unknown.discard(model.column(state.pressure))
+    incidence = {}
+    for row in rows:
+        columns, defined = unknown.intersection(model.incidence[row]), model.defines[row]
+        if defined >= 0 and defined not in pressures and defined not in fixed:
+            columns = set()
+        elif not pressures.issuperset(model.incidence[row]):
+            columns &= drops | {defined}
+        incidence[row] = sorted(columns)
+    return incidence
 
-    def is_hydraulic(row: int) -> bool:
-        equation, defined = model.equations[row], model.defines[row]
-        if pressures.isdisjoint(model.incidence[row]) or isinstance(
-            equation.parent_block(), FluidStateData
-        ):
-            return False
-        if equation.parent_component().local_name.endswith(_PROPERTIES):
-            return False
-        return defined < 0 or defined in pressures or defined in fixed
 
-    hydraulic = [row for row in rows if is_hydraulic(row)]
-    parts = partition(model.incidence, hydraulic, sorted(pressures), spare)
-    used = {*parts.rows, *parts.under_rows, *parts.over_rows}
-    return [row for row in spare if row in used]
+def sort_spares(
+    compiled: Compiled, rows: Sequence[int], fixed: Collection[int], freed: Collection[int]
+) -> tuple[list[int], list[int]]:
+    """The spare rows that must hold, and those that may if something else is left open.
+
+    One must hold if a pressure would otherwise be left for the heat balances to decide.
+    """
+    spare = compiled.spare_rows
+    if not spare:
+        return [], []
+    incidence = _pressure_incidence(compiled, [*rows, *spare], fixed)
+    hydraulic = [row for row in rows if incidence[row]]
+    columns = sorted({column for each in incidence.values() for column in each})
+
+    # Where two branches start from one pressure, making their ends equal says nothing of it.
+    alone = partition(incidence, hydraulic, columns)
+    linked = DisjointSet(alone.under_columns)
+    pairs = {row: [c for c in incidence[row] if c in linked] for row in (*alone.under_rows, *spare)}
+    for row in alone.under_rows:
+        if len(pairs[row]) == 2:
+            linked.merge(*pairs[row])
+    # The lowest of linked pressures is linked to them too, and the joins may be nested.
+    for _ in range(len(spare)):
+        for row in (row for row in alone.under_rows if len(pairs[row]) == 3):
+            defined = compiled.model.defines[row]
+            others = [column for column in pairs[row] if column != defined]
+            if defined in compiled.model.inline and len(others) == 2 and linked.connected(*others):
+                linked.merge(defined, others[0])
+    idle = {row for row in spare if len(pairs[row]) == 2 and linked.connected(*pairs[row])}
+
+    offered = [
+        r
+        for r in spare
+        if r not in idle and not any(c in freed for c in compiled.model.incidence[r])
+    ]
+    parts = partition(incidence, hydraulic, columns, offered)
+    used, left_open = {*parts.rows, *parts.under_rows, *parts.over_rows}, set(parts.under_columns)
+    optional = [
+        r for r in spare if r not in used and (r not in idle or left_open.isdisjoint(pairs[r]))
+    ]
+    return [row for row in offered if row in used], optional

@@ -57,9 +57,9 @@ class Ledger:
 
         for circuit in topology.circuits:
             ends = [name for name in circuit.units if definition.units[name].boundary]
-            starts = [p.unit for p in circuit.passages if p.unit in ends and p.outlets]
+            sources = [p.unit for p in circuit.passages if p.unit in ends and p.outlets]
             stops = [p.unit for p in circuit.passages if p.unit in ends and p.inlets]
-            route = f"{' + '.join(starts[:3])} → {' + '.join(stops[:3])}"
+            route = f"{' + '.join(sources[:3])} → {' + '.join(stops[:3])}"
             streams |= dict.fromkeys(circuit.units, f"stream {route}")
             for passage in circuit.passages:
                 name, placed = passage.unit, definition.units[passage.unit]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from heatsheet.assembly import specification
 from heatsheet.assembly.compiled import Compiled
 from heatsheet.assembly.definition import Definition
-from heatsheet.assembly.simulation import Scenario, Simulation
+from heatsheet.assembly.scenario import Scenario
+from heatsheet.assembly.simulation import Simulation
 from heatsheet.assembly.specification import Known
 from heatsheet.errors import SpecificationError
 

@@ -4,13 +4,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from scipy.cluster.hierarchy import DisjointSet
-
 from heatsheet.assembly.compiled import Compiled, Loop
 from heatsheet.assembly.definition import Definition, read_value
-from heatsheet.assembly.hydraulics import binding_spares
+from heatsheet.assembly.hydraulics import sort_spares
 from heatsheet.assembly.paths import Path
-from heatsheet.engine.structure import Partition, partition
+from heatsheet.engine.structure import Partition, deficit, partition
 from heatsheet.errors import InputError, SpecificationError, _listed
 from heatsheet.unit.instant import independent_species
 
@@ -140,8 +138,7 @@ def divide(
         if not (parts <= fixed or (len(parts) == 1 and parts <= known.freed)):
             rows.append(row)
     columns = [c for c in range(len(compiled.model.variables)) if c not in fixed]
-    binding = binding_spares(compiled, rows, fixed, known.freed)
-    spare = [row for row in compiled.spare_rows if row not in binding]
+    binding, spare = sort_spares(compiled, rows, fixed, known.freed)
     return partition(compiled.model.incidence, rows + binding, columns, spare)
 
 
@@ -201,7 +198,7 @@ def lacking(compiled: Compiled, parts: Partition) -> list[str]:
         of_stream = name not in entries or name.count(".") > 1
         rare = of_stream and name.rpartition(".")[2] not in usual
         return (
-            column not in compiled.defaults,
+            column not in compiled.defaults or name.endswith("heat_flow"),
             rare,
             "[" in names[column],
             name.count(".") > 1,
@@ -216,16 +213,9 @@ def shortfall(
     compiled: Compiled, parts: Partition, needed: Collection[int] = ()
 ) -> tuple[int, list[str]]:
     """How many values are missing, and of what, leaving out what the answer does not need."""
-    wanted, incidence = essential(compiled) | set(needed), compiled.model.incidence
-    groups = DisjointSet(parts.under_columns)
-    members = [[c for c in incidence[row] if c in groups] for row in parts.under_rows]
-    for first, *others in members:
-        for column in others:
-            groups.merge(first, column)
-    matter = {groups[column] for column in wanted if column in groups}
-    columns = [column for column in parts.under_columns if groups[column] in matter]
-    count = len(columns) - sum(groups[first] in matter for first, *_ in members)
-    return count, lacking(compiled, replace(parts, under_columns=columns))
+    wanted = essential(compiled) | set(needed)
+    count, useful = deficit(compiled.model.incidence, parts, wanted)
+    return count, lacking(compiled, replace(parts, under_columns=useful))
 
 
 def diagnose(

@@ -45,7 +45,7 @@ class Integrator:
 
     def _function(self, points: int, lenient: bool) -> ca.Function:
         if (points, lenient) not in self._made:
-            options = {
+            options: dict[str, Any] = {
                 "reltol": self._tolerance,
                 "abstol": self._tolerance / 10,
                 "max_num_steps": 600 + 4000 // points,

@@ -1,13 +1,14 @@
 """Which equation determines which variable: matching, Dulmage-Mendelsohn parts and blocks."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import csgraph, csr_array
 
-Incidence = Sequence[Collection[int]]
+Incidence = Sequence[Collection[int]] | Mapping[int, Collection[int]]
 
 
 @dataclass
@@ -82,6 +83,35 @@ def partition(
             added.append(row)
             open_part = _split(incidence, [*open_part.under_rows, row], open_part.under_columns)
     return _split(incidence, rows + added, columns) if added else parts
+
+
+def deficit(
+    incidence: Incidence, parts: Partition, wanted: Collection[int]
+) -> tuple[int, list[int]]:
+    """How many more values would determine the wanted columns, and which columns could serve."""
+    rows_of: dict[int, set[int]] = {column: set() for column in parts.under_columns}
+    members = {row: [c for c in incidence[row] if c in rows_of] for row in parts.under_rows}
+    groups = DisjointSet(parts.under_columns)
+    for row, columns in members.items():
+        for column in columns:
+            rows_of[column].add(row)
+            groups.merge(columns[0], column)
+    matter = {groups[column] for column in rows_of if column in wanted}
+    useful = {column for column in rows_of if groups[column] in matter}
+    count = len(useful) - sum(columns[0] in useful for columns in members.values())
+    # A column in just one row follows from that row. If that leaves another in none, the two
+    # can only be found together, and nothing that is wanted depends on them.
+    leaves = [column for column in useful if len(rows_of[column]) == 1 and column not in wanted]
+    for leaf in leaves:
+        for row in list(rows_of[leaf]):
+            for column in members[row]:
+                rows_of[column].discard(row)
+                if column != leaf and column not in wanted and len(rows_of[column]) == 1:
+                    leaves.append(column)
+                elif column != leaf and column not in wanted and not rows_of[column]:
+                    count -= 1
+                    useful -= {leaf, column}
+    return count, sorted(useful)
 
 
 def blocks(

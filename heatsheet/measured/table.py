@@ -56,8 +56,8 @@ def _heading(text: str, below: str, where: str) -> tuple[str, str]:
     name, written = match[1] or match[4], (match[2] or match[3] or match[5] or "").strip()
     if not match[4] and name.lower().endswith("mass_frac"):
         return text, ""
-    if unit := _unit(written):
-        return name, unit
+    if spelled := _unit(written):
+        return name, spelled
     if written in ("", "-"):
         return name, ""
     if re.search(r"[/°%¡]", written):

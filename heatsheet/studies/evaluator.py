@@ -9,7 +9,8 @@ import numpy as np
 
 from heatsheet.assembly import specification
 from heatsheet.assembly.problem import problem_of
-from heatsheet.assembly.simulation import Simulation, one_column, scenario_of
+from heatsheet.assembly.scenario import scenario_of
+from heatsheet.assembly.simulation import Simulation
 from heatsheet.assembly.specification import Known
 from heatsheet.engine.family import Family
 from heatsheet.engine.model import Vector
@@ -107,7 +108,7 @@ class Evaluator:
         path = _integrand(output)
         if (timed or path) and not self.transient:
             raise InputError(f"{output} belongs to a run. Add simulate={{'duration': ...}}.")
-        self.targets.append(-1 if timed else one_column(self.compiled, path or output))
+        self.targets.append(-1 if timed else self.compiled.catalog.column(path or output))
         quantity = (
             Quantity("s", "Time") if timed else self.compiled.catalog.find(path or output).quantity
         )

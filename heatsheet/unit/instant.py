@@ -123,6 +123,8 @@ class Instant:
             block.component(f"{private}_index").add(self._uses[name])
         variable = block.component(private)[self._time, self._uses[name]]
         self.records.sizes.append((variable, typical))
+        if unit == "Pa":
+            self.records.pressures.append(variable)
         return variable
 
     def let(self, name: str, expression: Value, unit: str = "", typical: float = 1.0) -> Value:

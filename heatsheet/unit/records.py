@@ -55,6 +55,7 @@ class Records:
     defaults: dict[tuple[str, int], Sequence[Any]] = field(default_factory=dict)
     spare: dict[str, bool] = field(default_factory=dict)  # with whether it is the last resort
     inline: list[Any] = field(default_factory=list)
+    pressures: list[Any] = field(default_factory=list)  # inner variables that are pressures
     sizes: list[tuple[Any, float]] = field(default_factory=list)
     limits: list[Limit] = field(default_factory=list)
     stores: list[Store] = field(default_factory=list)
