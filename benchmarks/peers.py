@@ -1,4 +1,4 @@
-"""The same two problems, as one would solve them without heatsheet's engine."""
+"""The exchanger and the kiln, as one would solve them in TESPy and in plain Pyomo."""
 
 import math
 import shutil
@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pyomo.environ as pyo
-from scipy.integrate import solve_ivp
-from scipy.sparse import lil_array
+from pyomo.dae import ContinuousSet, DerivativeVar
 
 from heatsheet.fluids.species import stored
+from heatsheet.fluids.surface import Surface
+
+AIR = stored("fluids")["air"]
 
 
 def tespy_sweep(conductances):
@@ -39,109 +41,114 @@ def executable_solver():
     return pyo.SolverFactory("ipopt", executable=program)
 
 
-def pyomo_sweep(model, areas):
+def _fitted(record):
+    """One of heatsheet's fits as a bare expression, so that both sides have the same properties."""
+    return Surface.load(record[0] if isinstance(record, list) else record)
+
+
+def pyomo_exchanger():
+    """The exchanger in three equations: far less for a solver to read than `to_pyomo` gives."""
+    air, water = (_fitted(r["enthalpy"]) for r in (AIR, stored("fluids")["water"]["liquid"]))
+    m = pyo.ConcreteModel()
+    m.area, m.duty = pyo.Var(), pyo.Var(initialize=5e4)
+    m.stack, m.drain = (
+        pyo.Var(initialize=450, bounds=(294, 573)),
+        pyo.Var(initialize=305, bounds=(293, 400)),
+    )
+    hot_end, cold_end = 573.15 - m.drain, m.stack - 293.15
+    m.hot = pyo.Constraint(expr=m.duty == 0.5 * (air(573.15) - air(m.stack)))
+    m.cold = pyo.Constraint(expr=m.duty == water(m.drain, 3e5) - water(293.15, 3e5))
+    m.transfer = pyo.Constraint(
+        expr=m.duty * pyo.log(hot_end / cold_end) == 40 * m.area * (hot_end - cold_end)
+    )
+    return m
+
+
+def pyomo_sweep(model, area, stack, areas):
     solver, temperatures = executable_solver(), []
-    for area in areas:
-        model.fs.hx.area.fix(area)
+    for size in areas:
+        area.fix(size)
         pyo.assert_optimal_termination(solver.solve(model))
-        temperatures.append(model.fs.stack.inlet.temperature[0].value)
+        temperatures.append(stack.value)
     return temperatures
 
 
-def _air(key):
-    """One of heatsheet's fits of air, for arrays, so that both sides have the same properties."""
-    record = stored("fluids")["air"][key]
-    record = record[0] if key == "enthalpy" else record
-    power, gain, offset = record["first"].values()
-    polynomial = np.polynomial.Polynomial([row[0] for row in record["rows"]])
-    value, slope = polynomial.coef[::-1], polynomial.deriv().coef[::-1]
-
-    def scaled(t):
-        return gain * (t**power if power else np.log(t)) + offset
-
-    if record["logarithmic"]:
-        return lambda t: np.exp(np.polyval(value, scaled(t)))
-    return (
-        lambda t: np.polyval(value, scaled(t)),
-        lambda t: np.polyval(slope, scaled(t)) * gain * (power or 1) * t ** (power - 1),
+def discretised_kiln(hand, duration, steps):
+    """The final temperature of `NumpyKiln`'s equations, by Pyomo.DAE's backward differences."""
+    enthalpy, viscosity, conductivity = (
+        _fitted(AIR[k]) for k in ("enthalpy", "viscosity", "conductivity")
     )
+    m, n = pyo.ConcreteModel(), hand.n
+    m.t = ContinuousSet(initialize=np.linspace(0, duration, steps + 1).tolist())
 
+    def temperature(*sets, share):
+        def guess(_, t, *k):
+            return 295.15 + 378 * math.exp(-t / 1.3e5) * share(*k)
 
-class NumpyKiln:
-    """The kiln's published case without pressure drops: SciPy's BDF with a sparsity pattern."""
+        return pyo.Var(m.t, *sets, initialize=guess, bounds=(290, 700))
 
-    def __init__(self, heat_capacity, cells=100):
-        self.capacity, self.n = heat_capacity, cells
-        self.enthalpy, self.cp = _air("enthalpy")
-        self.viscosity, self.conductivity = _air("viscosity"), _air("conductivity")
-        self.step = 360 / (math.pi * 0.4) / cells
-        radius, angle = (4 + 1.27**2) / 2.54, 4 * math.atan(1.27 / 2)
-        self.areas = np.array(
-            [32 + radius**2 * (angle - math.sin(angle)), 256, radius * angle * 32]
-        )
-        self.resistances = np.array([0.1 / 1.75, *[0.1 / 0.9 + 0.04 / 1.15] * 2])
-        self.lengths = np.array([4, 4, 2 * radius])
-        self.surfaces = np.full(3, 500.0)
-        # States: gas and air in turn along the annulus, and the kiln last.
-        pattern = lil_array((2 * cells + 1,) * 2)
-        for k in range(2 * cells):
-            pattern[k, max(k - 3, 0) : min(k + 4, 2 * cells)] = 1
-        pattern[:, -1] = pattern[-1, -3] = 1
-        self.pattern = pattern.tocsc()
+    m.kiln, m.surface = temperature(share=lambda: 1), temperature(range(3), share=lambda k: 0.4)
+    m.gas = temperature(range(n), share=lambda k: 1 - 0.8 * k / n)
+    m.air = temperature(range(n), share=lambda k: 0.45 - 0.45 * k / n)
+    m.heat = pyo.Var(m.t, range(n), initialize=1e3)
+    m.d_kiln, m.d_gas, m.d_air = (
+        DerivativeVar(v, wrt=m.t, initialize=0) for v in (m.kiln, m.gas, m.air)
+    )
+    m.equations = pyo.ConstraintList()
 
-    @staticmethod
-    def density(t):
-        return 101325 * 0.02896546 / (8.314462618 * t)
+    def film(t, flux, diameter):
+        re, pr = flux * diameter / viscosity(t), enthalpy.slope(t) * viscosity(t) / conductivity(t)
+        half = 0.5 / (1.58 * pyo.log(re) - 3.28) ** 2
+        return half * re * pr / (1 + 8.7 * half**0.5 * (pr - 1)) * conductivity(t) / diameter
 
-    def film(self, t, cp, flux, diameter):
-        viscosity, conductivity = self.viscosity(t), self.conductivity(t)
-        re, pr = flux * diameter / viscosity, cp * viscosity / conductivity
-        half = 0.5 / (1.58 * np.log(re) - 3.28) ** 2
-        return half * re * pr / (1 + 8.7 * np.sqrt(half) * (pr - 1)) * conductivity / diameter
-
-    def wall_loss(self, kiln):
-        """Newton's method on the three surface temperatures, from their last values."""
-        for _ in range(30):
-            film, rise = (self.surfaces + 295.15) / 2, self.surfaces - 295.15
-            viscosity, conductivity = self.viscosity(film), self.conductivity(film)
-            pr = self.cp(film) * viscosity / conductivity
-            gr = (
-                9.80665 * abs(rise) / film * self.lengths**3 * (self.density(film) / viscosity) ** 2
+    for t in list(m.t)[1:]:
+        kiln = m.kiln[t]
+        gas, air = [kiln, *m.gas[t, :]], [*m.air[t, :], 295.15]
+        flows = 8000 / 3600 * hand.density(kiln), 8000 / 3600 * hand.density(295.15)
+        for k in range(n):
+            sides = (
+                (gas[k + 1], gas[k], flows[0], math.pi * 0.05, 0.2),
+                (air[k], air[k + 1], flows[1], math.pi * 0.04, 0.4),
             )
-            nusselt = 0.138 * gr**0.36 * (pr**0.175 - 0.55)
-            nusselt[2] = 0.1 * (gr[2] * pr[2]) ** (1 / 3)
-            biot = self.resistances * nusselt * conductivity / self.lengths
-            change = (kiln - self.surfaces - biot * rise) / (1 + 1.2 * biot)
-            self.surfaces = self.surfaces + change
-            if abs(change).max() < 1e-8:
-                break
-        return self.areas @ ((kiln - self.surfaces) / self.resistances)
-
-    def rates(self, time, y):
-        gas, air, kiln = y[0:-1:2], y[1:-1:2], y[-1]
-        gas_in, air_in = np.r_[kiln, gas], np.r_[air, 295.15]
-        gas_flow, air_flow = 8000 / 3600 * self.density(kiln), 8000 / 3600 * self.density(295.15)
-        ring, bore = math.pi * 0.05, math.pi * 0.04
-        gas_cp, air_cp = self.cp(gas), self.cp(air)
-        films = (
-            self.film(gas, gas_cp, gas_flow / ring, 0.2),
-            self.film(air, air_cp, air_flow / bore, 0.4),
+            ua = (
+                math.pi
+                * 0.4
+                * hand.step
+                / sum(1 / film(now, flow / section, d) for now, _, flow, section, d in sides)
+            )
+            hot, cold = (
+                now + (fed - now) / (2 + ua / (flow * enthalpy.slope(now)))
+                for now, fed, flow, *_ in sides
+            )
+            m.equations.add(m.heat[t, k] == ua * (hot - cold))
+            for (now, fed, flow, section, _), rate, sign in zip(
+                sides, (m.d_gas, m.d_air), (-1, 1), strict=True
+            ):
+                capacity = hand.density(now) * section * hand.step * enthalpy.slope(now)
+                m.equations.add(
+                    capacity * rate[t, k]
+                    == flow * (enthalpy(fed) - enthalpy(now)) + sign * m.heat[t, k]
+                )
+        loss = 0
+        for k, (area, resistance, length) in enumerate(
+            np.c_[hand.areas, hand.resistances, hand.lengths].tolist()
+        ):
+            mean, rise = (m.surface[t, k] + 295.15) / 2, m.surface[t, k] - 295.15
+            pr = enthalpy.slope(mean) * viscosity(mean) / conductivity(mean)
+            gr = 9.80665 * rise / mean * length**3 * (hand.density(mean) / viscosity(mean)) ** 2
+            nusselt = (
+                0.1 * (gr * pr) ** (1 / 3) if k == 2 else 0.138 * gr**0.36 * (pr**0.175 - 0.55)
+            )
+            m.equations.add(
+                kiln - m.surface[t, k] == resistance * nusselt * conductivity(mean) / length * rise
+            )
+            loss += area * (kiln - m.surface[t, k]) / resistance
+        m.equations.add(
+            hand.capacity * m.d_kiln[t] == flows[0] * (enthalpy(gas[-1]) - enthalpy(kiln)) - loss
         )
-        ua = math.pi * 0.4 * self.step / (1 / films[0] + 1 / films[1])
-        hot = gas + (gas_in[:-1] - gas) / (2 + ua / (gas_flow * gas_cp))
-        cold = air + (air_in[1:] - air) / (2 + ua / (air_flow * air_cp))
-        heat, gas_h, air_h = ua * (hot - cold), self.enthalpy(gas_in), self.enthalpy(air_in)
-        rates = np.empty_like(y)
-        rates[0:-1:2] = (-gas_flow * np.diff(gas_h) - heat) / (
-            self.density(gas) * ring * self.step * gas_cp
-        )
-        rates[1:-1:2] = (air_flow * np.diff(air_h) + heat) / (
-            self.density(air) * bore * self.step * air_cp
-        )
-        rates[-1] = (gas_flow * (gas_h[-1] - gas_h[0]) - self.wall_loss(kiln)) / self.capacity
-        return rates
-
-    def final_temperature(self, duration, tolerance):
-        start = np.r_[np.full(2 * self.n, 295.15), 673.15]
-        options = {"rtol": tolerance, "atol": 30 * tolerance, "jac_sparsity": self.pattern}
-        return solve_ivp(self.rates, (0, duration), start, "BDF", **options).y[-1, -1]
+    m.kiln[0].fix(673.15)
+    m.gas[0, :].fix(295.15)
+    m.air[0, :].fix(295.15)
+    pyo.TransformationFactory("dae.finite_difference").apply_to(m, wrt=m.t, nfe=steps)
+    pyo.assert_optimal_termination(executable_solver().solve(m, options={"tol": 1e-6}))
+    return m.kiln[duration].value

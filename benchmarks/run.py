@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 import peers
-import pyomo.environ as pyo
+from numpy_kiln import NumpyKiln
 
 import heatsheet as hs
 from heatsheet.components import Heater, HeatExchanger, Pipe, Reservoir, Sink, Source, Valve
@@ -78,10 +78,14 @@ def sweep():
     ours, table = timed(
         lambda: exchanger().sweep({"hx.area": areas}, "stack.temperature", workers=1), 3
     )
-    model = exchanger().to_pyomo()
+    model = peers.pyomo_exchanger()
     for name, action, allowed in (
         ("TESPy", lambda: peers.tespy_sweep(40 * areas[::50]), 0.1),
-        ("Pyomo with an executable", lambda: peers.pyomo_sweep(model, areas[::50]), 1e-3),
+        (
+            "Pyomo with an executable",
+            lambda: peers.pyomo_sweep(model, model.area, model.stack, areas[::50]),
+            1e-3,
+        ),
     ):
         theirs, answers = timed(action)
         gap = np.abs(table["stack.temperature"][::50] - answers).max()
@@ -92,7 +96,7 @@ def sweep():
 
 def kiln_runs():
     first, _ = timed(lambda: kiln().simulate(DAYS, COLD))
-    fs, hand = kiln(), peers.NumpyKiln(kiln_cooling.HEAT_CAPACITY["published"])
+    fs, hand = kiln(), NumpyKiln(kiln_cooling.HEAT_CAPACITY["published"])
     exact = hand.final_temperature(DAYS, 1e-10)
     times = []
     # Each side runs at the loosest tolerance from which on it stays within 1 mK.
@@ -114,12 +118,7 @@ def kiln_runs():
         f"{times[0]:.3f} s against {times[1]:.3f} s",
     )
 
-    def discretised():
-        model = kiln().to_pyomo(DAYS, steps=96, initial=COLD)
-        pyo.assert_optimal_termination(peers.executable_solver().solve(model))
-        return model.fs.kiln.temperature[DAYS].value
-
-    theirs, answer = timed(discretised)
+    theirs, answer = timed(lambda: peers.discretised_kiln(hand, DAYS, 96))
     assert abs(answer - exact) < 2
     detail = f"{first:.1f} s against {theirs:.0f} s, which is {answer - exact:.1f} K off"
     report("First kiln run over Pyomo.DAE with an NLP solver", theirs / first, 10, True, detail)

@@ -15,9 +15,9 @@ from heatsheet.unit.records import DATUM
 class MixerData(Unit):
     """Joins any number of streams without loss of heat. Different fluids form a mixture.
 
-    It leaves at the lowest inlet pressure, and warns if another is a quarter higher.
-    Where the flows or the pressures upstream are open,
-    the inlets are at one pressure, which is what divides a flow between parallel branches.
+    It leaves at the lowest inlet pressure, and warns if another is a quarter higher. Where the
+    flows or the pressures upstream are open, the inlets are at one pressure, which is what divides
+    a flow between parallel branches.
     """
 
     sides = (Side(inlets=MANY),)

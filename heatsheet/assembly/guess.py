@@ -1,5 +1,6 @@
 """Starting values: what is known is carried along the streams to what is not."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -79,7 +80,7 @@ class Guess:
         return variable is not None and bool(self._final[self._at(variable)])
 
     def _put(self, variable: Any, number: float | None) -> None:
-        usable = variable is not None and number is not None and np.isfinite(number)
+        usable = variable is not None and number is not None and math.isfinite(number)
         if usable and not self._is_final(variable):
             self.values[self._at(variable)] = number
 
@@ -165,7 +166,9 @@ class Guess:
     ) -> None:
         """Make the temperature, enthalpy and quality agree, led by the best known of them."""
         fluid, x = point.fluid, self._fractions(point)
-        p = max(np.nan_to_num(self._get(point.pressure), nan=101325.0), 1.0)
+        # Where nothing boils, the pressure hardly matters to a guess, and evaluating it is slow.
+        p = self._get(point.pressure if fluid.changes_phase or like is None else like.pressure)
+        p = max(p, 1.0) if math.isfinite(p) else 101325.0
         t_at, h_at = self._at(point.temperature), self._at(point.enth_mass)
         t: Any = None
         h: Any = None

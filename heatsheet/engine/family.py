@@ -11,6 +11,8 @@ from heatsheet.engine.newton import System
 from heatsheet.engine.steady import Steady
 from heatsheet.engine.translate import take
 
+_STRIDE = 16
+
 
 class Family:
     """All that does not depend on the inputs is taken from one solution and folded into constants.
@@ -43,16 +45,20 @@ class Family:
             reduction.upper[self._columns],
             model.typical[self._columns],
         )
-        self._system = System(x, p, residuals, *limits)
+        self._system = System(x, p, ca.cse(residuals), *limits)
         self._expand = Compiled(
             [x, p], [ca.densify(part) for part in steady.expand.function(*arguments)]
         )
 
     def solve(self, start: Vector, points: Vector) -> tuple[Vector, Vector, np.ndarray]:
         """The values and the outputs of the points that converge, and which points those are."""
-        x, solved = self._system.newton_on_rows(
-            np.tile(start[self._columns], (len(points), 1)), points
-        )
+        # A few points are solved first, and the others start between those next to them.
+        x = np.tile(start[self._columns], (len(points), 1))
+        pilots = np.unique(np.r_[np.arange(0, len(points), _STRIDE), len(points) - 1])
+        found, solved = self._system.newton_on_rows(x[pilots], points[pilots])
+        for k in range(x.shape[1] if solved.any() else 0):
+            x[:, k] = np.interp(np.arange(len(points)), pilots[solved], found[solved, k])
+        x, solved = self._system.newton_on_rows(x, points)
         if not solved.any():
             return x[:0], x[:0], solved
         values, outputs = self._expand.rows(x[solved], points[solved])

@@ -56,6 +56,8 @@ class Integrator:
             }
             if self._shared and points > 1:  # deriving the Jacobian once is enough
                 options["cache"] = self._shared
+            if self._moving > self._states:
+                options["first_time"] = 1e-6  # the start is consistent, but for its derivatives
             if lenient:
                 # Where a flow starts or stops, the temperatures that it sets all but jump. They
                 # follow from the states, so the step size need not resolve them.
