@@ -2,7 +2,7 @@
 
 import math
 import shutil
-import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -36,8 +36,9 @@ def tespy_sweep(conductances):
 
 def executable_solver():
     """POUNCE, a port of Ipopt that installs with pip, called as Pyomo calls any executable."""
-    folder = str(Path(sys.executable).parent)
-    program = shutil.which("pounce", path=folder) or shutil.which("pounce")
+    # The command on the PATH is a Python script that takes a second to start this program.
+    folder = Path(find_spec("pounce").origin).parent / "bin"
+    program = shutil.which("pounce", path=str(folder))
     return pyo.SolverFactory("ipopt", executable=program)
 
 

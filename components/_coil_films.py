@@ -3,6 +3,7 @@
 from math import pi
 from typing import Any
 
+from heatsheet.components._outside import radiation_film
 from heatsheet.correlations import helical, packed_bed, tube_bank
 from heatsheet.correlations.smooth import Value, greatest
 from heatsheet.fluids.point import Point, properties
@@ -115,7 +116,7 @@ class GasCell:
         groups = {"re": self.re, "pr": self.pr}
         if not m.packed:
             nusselt = m.correlate(tube_bank.gnielinski_bank, serves, **groups, **self.shape.pitches)
-            glow = m.gas_emissivity * STEFAN_BOLTZMANN * (gas**2 + tube**2) * (gas + tube)
+            glow = radiation_film(m.gas_emissivity, gas, tube)
             return nusselt * self.conductivity / outside + glow
         size, emissivity = m.sphere_diameter, m.sphere_emissivity
         solid = m.let("solid_ratio", m.sphere_conductivity / self.conductivity)

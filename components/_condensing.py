@@ -4,20 +4,19 @@ from collections.abc import Mapping
 from typing import Any
 
 from heatsheet.components._coil import Transport
-from heatsheet.correlations.smooth import Value, clip, greatest, least, soft_clip
+from heatsheet.correlations.smooth import Value, clip, soft_clip
 from heatsheet.fluids.base import Share
 from heatsheet.fluids.boiling import ROUNDING
 from heatsheet.fluids.mixtures import CondensingMixture
 from heatsheet.fluids.point import J_KG, PA, K, Point, Properties
 from heatsheet.unit import Instant
-from heatsheet.unit.instant import independent_species
 
 _TRACE = 1e-14  # gives a phase that is absent a composition
 
 
 def dew_point(m: Instant) -> Value:
     """Of the gas that enters."""
-    return m.gas_inlet.temperature.parent_block().dew_point / K
+    return m.gas_inlet.dew_point / K
 
 
 class Station:
@@ -86,20 +85,12 @@ class Station:
             enthalpies = [self._vapor.enthalpy, self._liquid.enthalpy]
             fractions = [phase.shares[0].fractions for phase in (self._vapor, self._liquid)]
         elif fluid.changes_phase:
-            _, liquid, vapor = fluid.saturation(point.pressure / PA)
-            enthalpies = [
-                greatest(point.enth_mass, vapor * J_KG),
-                least(point.enth_mass, liquid * J_KG),
-            ]
+            enthalpies = list(point.parted_enthalpies()[::-1])
             quality = point.vapor_fraction
         for outlet, share, enthalpy, x in zip(
             (vent, condensate), (quality, 1 - quality), enthalpies, fractions, strict=True
         ):
-            m.equation("mass", outlet.flow_mass == share * flow)
-            m.equation("energy", outlet.enth_mass == enthalpy)
-            m.equation("pressure", outlet.pressure == point.pressure)
-            for key in independent_species(fluid):
-                m.equation("species", outlet.mass_frac[key] == x.get(key, 0.0))
+            m.discharge(outlet, share * flow, enthalpy, point.pressure, x)
 
     @property
     def recovery(self) -> Value:

@@ -33,7 +33,7 @@ class Curve:
                 m.let(f"{name}_boils", v) for v in self.fluid.saturation(self.p)
             )
         elif self.curved:
-            self.corner = inlet.temperature.parent_block().dew_point / K
+            self.corner = inlet.dew_point / K
             dew = self.fluid.vapor.enthalpy(self.corner, self.p, inlet.mass_frac)
             self.corners = [m.let(f"{name}_dew", dew)]
 

@@ -6,13 +6,12 @@ from typing import Any
 
 from pyomo.environ import log, units
 
-from heatsheet.components._outside import free_film
+from heatsheet.components._outside import free_film, radiation_film
 from heatsheet.correlations.free_convection import vertical_plate
 from heatsheet.correlations.smooth import Value, clip, greatest
 from heatsheet.errors import InputError
 from heatsheet.quantities import to_si
 from heatsheet.unit import Instant
-from heatsheet.unit.instant import STEFAN_BOLTZMANN
 
 Profile = tuple[tuple[float, float], ...]
 
@@ -50,7 +49,7 @@ def lose_heat(m: Instant) -> None:
     inside = _mean(m.wall_profile, m.height) if m.wall_profile else m.temperature
     surface, ambient = m.surface_temperature, m.ambient_temperature
     film = free_film(m, vertical_plate, surface, ambient, m.height, m.surface_resistance)
-    glow = m.emissivity * STEFAN_BOLTZMANN * (surface**2 + ambient**2) * (surface + ambient)
+    glow = radiation_film(m.emissivity, surface, ambient)
     m.default(m.surface_resistance, 1 / (film + glow))
     outer = m.surface_resistance / (pi * diameter)
     m.define(m.wall_loss, m.height * (inside - ambient) / (m.wall_resistance + outer))

@@ -21,14 +21,6 @@ def _is_isothermal(given: Mapping[str, Any]) -> bool:
     return is_set("wall", "wall.temperature")(given) or (held and "power" not in given)
 
 
-def upstream_weight(ntu: Value) -> Value:
-    """The entering temperature's share in a cell's mean, for an exponential approach.
-
-    It is exact to third order in the cell's transfer units, and the cell never overshoots.
-    """
-    return (3 + ntu) / (6 + 3 * ntu + ntu**2)
-
-
 def _enthalpy(stream: Point, temperature: Value, pressure: Value) -> Value:
     """Of a stream's fluid at another state. A mixture counts as gas."""
     if isinstance(stream.fluid, BoilingFluid):

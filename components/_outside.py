@@ -28,6 +28,11 @@ def free_film(
     return m.correlate(correlation, serves, ra=ra, pr=pr) * air.conductivity / length
 
 
+def radiation_film(emissivity: Value, surface: Value, surroundings: Value) -> Value:
+    """`radiated` for each kelvin of difference."""
+    return emissivity * STEFAN_BOLTZMANN * (surface**2 + surroundings**2) * (surface + surroundings)
+
+
 def radiated(emissivity: Value, surface: Value, surroundings: Value) -> Value:
     """The heat flux from a grey surface to surroundings that are much larger."""
     return emissivity * STEFAN_BOLTZMANN * (surface**4 - surroundings**4)

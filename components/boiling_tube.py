@@ -5,13 +5,13 @@ from math import pi
 from pyomo.environ import sqrt, units
 
 from heatsheet.components._duct import Duct
-from heatsheet.components._heated_tube import HeatedTube, upstream_weight
+from heatsheet.components._heated_tube import HeatedTube
 from heatsheet.correlations import flow_boiling, tube
 from heatsheet.correlations.smooth import Value, clip, greatest, magnitude, where
 from heatsheet.errors import InputError
 from heatsheet.fluids.point import J_KG, PA, Point
 from heatsheet.unit import Instant, Option, Quantity, declare_process_block_class, is_set
-from heatsheet.unit.channel import Channel
+from heatsheet.unit.channel import Channel, upstream_weight
 from heatsheet.unit.instant import GRAVITY
 
 _DRYOUT = 0.8  # the vapour fraction at which the wall is taken to dry

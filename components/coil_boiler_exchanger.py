@@ -216,7 +216,7 @@ class CoilBoilerExchangerData(Unit):
             message = "the tube's wall is {value} above saturation, so boiling may start there"
             m.limit("warning", excess, None, 0.0, "dK", message)
         if isinstance(m.gas_outlet.fluid, CondensingMixture):
-            dew = m.gas_outlet.temperature.parent_block().dew_point
+            dew = m.gas_outlet.dew_point
             m.define(m.dew_point_margin, m.gas_outlet.temperature - dew)
             m.define(m.wall_dew_point_margin, m.water_inlet.temperature - dew)
             message = "the gas leaves at {value}, below its dew point of {low}, and condenses"

@@ -16,7 +16,7 @@ from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.point import K
 from heatsheet.fluids.species import species, stored
 from heatsheet.unit import Instant, Option, Quantity, Side, Unit, declare_process_block_class
-from heatsheet.unit.channel import Channel
+from heatsheet.unit.channel import Channel, upstream_weight
 from heatsheet.unit.instant import flowing
 
 _W = units.W
@@ -129,8 +129,7 @@ class CoilCondenserData(Unit):
             resistance = m.let("resistance", outer + inner)
             ntu = m.let("ntu", step / (resistance * flow * capacity))
             coolant = shell.mean_temperature(beside[k], step / resistance * _W / K) / K
-            # This weight makes the mean difference logarithmic, and the gas never overshoots.
-            gap = after.t + (before.t - after.t) * (3 + ntu) / (6 + 3 * ntu + ntu**2) - coolant
+            gap = after.t + (before.t - after.t) * upstream_weight(ntu) - coolant
             given = m.let("given", before.h - after.h)
             m.equation("transfer", flow * given * resistance / step - gap == 0)
             taken[beside[k]] += flow * given * _W

@@ -25,6 +25,7 @@ from heatsheet.unit import (
 )
 from heatsheet.unit.declarations import count_of
 from heatsheet.unit.instant import GRAVITY, flowing, independent_species
+from heatsheet.unit.records import DATUM
 
 _REFERENCE = 298.15  # K, at which heating values hold
 _TRACE = 1e-12 * units.kg / units.s  # keeps ratios defined while nothing is fed
@@ -153,7 +154,7 @@ class FluidizedBedData(Unit):
         m.supply("wall loss", -m.wall_loss)
         m.supply("sand and ash", -m.solids_loss - m.drain.heat_flow)
         shift = flue.flow_mass * _at_reference(flue) - air.flow_mass * _at_reference(air)
-        m.supply("change of enthalpy datum", shift)
+        m.supply(DATUM, shift)
         m.supply("fuel and sand", m.fuel_flow + m.support_fuel_flow + m.sand_flow, "mass")
         m.supply("sand and ash", -drawn, "mass")
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from pyomo.environ import units
 
-from heatsheet.components._heated_tube import HeatedTube, upstream_weight
+from heatsheet.components._heated_tube import HeatedTube
 from heatsheet.correlations import packed_bed
-from heatsheet.correlations.smooth import Value, clip
+from heatsheet.correlations.smooth import Value, piecewise
 from heatsheet.errors import InputError
 from heatsheet.fluids.point import Point
 from heatsheet.quantities import to_si
 from heatsheet.unit import Instant, Option, Quantity, declare_process_block_class
-from heatsheet.unit.channel import Channel
+from heatsheet.unit.channel import Channel, upstream_weight
 
 _DENSEST = 0.2595  # the porosity of equal spheres at their closest
 _RINGS = ("cells", "radial_cells")
@@ -118,11 +118,8 @@ class PackedBedData(HeatedTube):
         m.limit("warning", m.porosity, _DENSEST, None, "", message)
         m.define(m.particle_count, 1.5 * (1 - m.porosity) * m.diameter**2 * m.length / size**3)
         m.define(m.packing_cost, m.particle_count * m.particle_price)
-        price = m.prices[0][1] if m.prices else 0.0
-        for (small, low), (large, high) in pairwise(m.prices or ()):
-            price += (high - low) * clip((size / units.m - small) / (large - small), 0.0, 1.0)
-        m.default(m.particle_price, price)
         if m.prices:
+            m.default(m.particle_price, piecewise(m.prices, size / units.m))
             span = m.prices[0][0] * units.m, m.prices[-1][0] * units.m
             message = "prices are listed from {low} to {high}, not for particles of {value}"
             m.limit("warning", size, *span, "m", message)

@@ -1,10 +1,7 @@
 """Parts vapour from liquid."""
 
-from heatsheet.correlations.smooth import greatest, least
 from heatsheet.errors import InputError
-from heatsheet.fluids.point import J_KG, PA
 from heatsheet.unit import Instant, Side, Unit, declare_process_block_class
-from heatsheet.unit.instant import independent_species
 
 
 @declare_process_block_class("Separator")
@@ -17,22 +14,11 @@ class SeparatorData(Unit):
         inlet, fluid = m.inlet, m.inlet.fluid
         if not fluid.changes_phase:
             raise InputError(f"there is nothing to separate: {fluid.name} has one phase.")
-        outlets = m.liquid_outlet, m.vapor_outlet
-        if fluid.species:
-            shares = [share.mass for share in inlet.shares]
-            enthalpies = [inlet.liquid.enthalpy, inlet.vapor.enthalpy]
-        else:
-            _, liquid, vapor = fluid.saturation(inlet.pressure / PA)
+        shares = [share.mass for share in inlet.shares]
+        if not fluid.species:
             shares = [1 - inlet.vapor_fraction, inlet.vapor_fraction]
-            enthalpies = [
-                least(inlet.enth_mass, liquid * J_KG),
-                greatest(inlet.enth_mass, vapor * J_KG),
-            ]
-        for outlet, share, enthalpy, phase in zip(
-            outlets, shares, enthalpies, inlet.shares, strict=True
+        phases = zip(shares, inlet.parted_enthalpies(), inlet.shares, strict=True)
+        for outlet, (share, enthalpy, phase) in zip(
+            (m.liquid_outlet, m.vapor_outlet), phases, strict=True
         ):
-            m.equation("mass", outlet.flow_mass == share * inlet.flow_mass)
-            m.equation("energy", outlet.enth_mass == enthalpy)
-            m.equation("pressure", outlet.pressure == inlet.pressure)
-            for key in independent_species(fluid):
-                m.equation("species", outlet.mass_frac[key] == phase.fractions[key])
+            m.discharge(outlet, share * inlet.flow_mass, enthalpy, inlet.pressure, phase.fractions)

@@ -30,7 +30,6 @@ fs.add("stack", Sink)
 fs.add("tank", Reservoir, fluid="oil", volume="20 L")
 fs.add("pump", Pump, flow_vol="3 L/min")
 fs.add("pipe", Pipe, length="20 m", diameter="12 mm", insulation_thickness="20 mm")
-fs.set({"pipe.ambient_temperature": "20 degC"})  # without this the pipe loses no heat
 fs.add("feed", Source, fluid="ethanol", flow_mass="8 kg/h", temperature="20 degC")
 fs.add("preheater", HeatExchanger, u="150 W/m2/K", area="0.1 m2")
 steel = {"solid_conductivity": 45, "solid_density": 7800, "solid_specific_heat": 470}
@@ -77,8 +76,7 @@ for path, value in best.design.items():
     print(f"  {path} = {value:.3g} {best.unit(path)}")
 
 fs.set(best.design)
-stores = ["tank.temperature", "pipe.temperature", "bed.temperature", "bed.solid_temperature"]
-run = fs.simulate("2 h", initial=dict.fromkeys(stores, "20 degC"), integrate=["bed.power"])
+run = fs.simulate("2 h", initial="20 degC", integrate=["bed.power"])
 print(f"Two hours from cold: the tank reaches {run.value('tank.temperature', 'degC'):.1f} °C")
 print(f"  the bed uses {run.integral('bed.power', 'kWh'):.2f} kWh")
 run.report("oil-loop.html", results=["tank.temperature", "preheater.duty", "bed.power"])

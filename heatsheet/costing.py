@@ -5,12 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from itertools import pairwise
 from typing import Any
 
 from pyomo.core.expr import log10
 
-from heatsheet.correlations.smooth import Value, clip, greatest, where
+from heatsheet.correlations.smooth import Value, clip, greatest, piecewise, where
 from heatsheet.errors import InputError, _unknown
 from heatsheet.quantities import label, si_factor, to_si
 
@@ -104,7 +103,4 @@ def _price_table(given: Any, own: str, path: str) -> list[tuple[float, float]]:
 
 def _interpolate(table: list[tuple[float, float]], size: Value) -> Value:
     """Straight lines between the sizes; level below them, and in proportion above."""
-    price: Value = table[0][1]
-    for (low, cheap), (high, dear) in pairwise(table):
-        price = price + (dear - cheap) * (clip(size, low, high) - low) / (high - low)
-    return price * greatest(size / table[-1][0], 1.0)
+    return piecewise(table, size) * greatest(size / table[-1][0], 1.0)

@@ -60,7 +60,7 @@ def sort_spares(
     linked = DisjointSet(alone.under_columns)
     pairs = {row: [c for c in incidence[row] if c in linked] for row in (*alone.under_rows, *spare)}
     for row in alone.under_rows:
-        if len(pairs[row]) == 2:
+        if len(pairs[row]) == 2 and compiled.model.defines[row] not in compiled.model.inline:
             linked.merge(*pairs[row])
     # The lowest of linked pressures is linked to them too, and the joins may be nested.
     for _ in range(len(spare)):

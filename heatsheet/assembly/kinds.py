@@ -4,6 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -84,6 +85,8 @@ def _block_class(kind: Any, name: str) -> Any:
 def place(name: str, kind: Any, settings: Mapping[str, Any]) -> Placed:
     """The unit, with those of the settings that are its options."""
     block = _block_class(kind, name)
+    # A list that its owner changes later must not change the flowsheet.
+    settings = {k: deepcopy(v) if isinstance(v, list | dict) else v for k, v in settings.items()}
     data = block._ComponentDataClass
     if issubclass(data, Unit):
         given = {key: value for key, value in settings.items() if key in data.options}

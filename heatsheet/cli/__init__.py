@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -33,7 +34,15 @@ def reporting(as_json: bool = False) -> Iterator[None]:
     try:
         with contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
             yield
-    except HeatsheetError as error:
+    except Exception as caught:
+        if os.environ.get("HEATSHEET_TRACEBACK"):
+            raise
+        error = caught
+        if not isinstance(error, HeatsheetError):
+            error = InputError(
+                f"This input could not be handled ({type(caught).__name__}: {caught}). "
+                "Set HEATSHEET_TRACEBACK=1 to see where."
+            )
         status = NO_SOLUTION if isinstance(error, SolveError) else BAD_INPUT
         if as_json:
             name = "no solution" if status == NO_SOLUTION else "bad input"

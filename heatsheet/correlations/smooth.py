@@ -1,6 +1,8 @@
 """Functions that take numbers or Pyomo expressions alike, for equations that switch regime."""
 
+from collections.abc import Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 from pyomo.core.expr import Expr_if, exp, log, sqrt
@@ -41,6 +43,14 @@ def blend(value: Value, low: Value, high: Value, below: Value, above: Value) -> 
     share = clip((value - low) / (high - low), 0.0, 1.0)
     weight = share**2 * (3 - 2 * share)
     return (1 - weight) * below + weight * above
+
+
+def piecewise(points: Sequence[tuple[float, float]], x: Value) -> Value:
+    """Straight lines between points of rising x, and level beyond them."""
+    y: Value = points[0][1]
+    for (low, before), (high, after) in pairwise(points):
+        y = y + (after - before) * clip((x - low) / (high - low), 0.0, 1.0)
+    return y
 
 
 def log_mean(first: Value, second: Value) -> Value:

@@ -138,6 +138,7 @@ class FluidStateData(StateBlockData):
             self.dew_point_equation = Constraint(expr=saturation * self.dew_point / K == 0)
         elif fluid.changes_phase:
             self._define("dew_point", fluid.saturation_temperature(self.pressure / PA) * K)
+        point.dew_point = self.component("dew_point")
 
     def _variable(self, name: str, start: float, bounds: Any = None) -> Any:
         unit, _, doc = _VARIABLES[name]

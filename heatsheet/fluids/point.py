@@ -6,8 +6,9 @@ from typing import Any
 
 from pyomo.environ import units
 
-from heatsheet.correlations.smooth import Value, clip
+from heatsheet.correlations.smooth import Value, clip, greatest, least
 from heatsheet.fluids.base import Fluid, Range, Share
+from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.phase import Fractions
 
 K, PA, J_KG = units.K, units.Pa, units.J / units.kg
@@ -76,6 +77,7 @@ class Point(Properties):
     """The variables of a state. `quality` is the fluid's `q`; a fluid of one phase has none."""
 
     flow_mass: Any  # at a port
+    dew_point: Any  # at a port, of a fluid that changes phase
 
     def __init__(
         self,
@@ -107,6 +109,13 @@ class Point(Properties):
     @property
     def vapor_fraction(self) -> Value:
         return clip(self.extended_vapor_fraction, 0.0, 1.0)
+
+    def parted_enthalpies(self) -> tuple[Value, Value]:
+        """Of the liquid and the vapour that this state would part into."""
+        if not isinstance(self.fluid, BoilingFluid):
+            return self.liquid.enthalpy, self.vapor.enthalpy
+        _, liquid, vapor = self.fluid.saturation(self._p)
+        return least(self.enth_mass, liquid * J_KG), greatest(self.enth_mass, vapor * J_KG)
 
     def equations(self) -> dict[str, Any]:
         """What ties the temperature, and the quality, to the enthalpy."""

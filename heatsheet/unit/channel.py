@@ -8,6 +8,14 @@ from heatsheet.fluids.point import Point
 from heatsheet.unit.instant import Instant, flowing
 
 
+def upstream_weight(ntu: Value) -> Value:
+    """The entering temperature's share in a cell's mean, for an exponential approach.
+
+    It is exact to third order in the cell's transfer units, and the cell never overshoots.
+    """
+    return (3 + ntu) / (6 + 3 * ntu + ntu**2)
+
+
 class Channel:
     """`temperatures` are the variables of the fluid as it leaves each cell, in the order of flow.
 

@@ -209,6 +209,16 @@ class Instant:
         for key in independent_species(outlet.fluid):
             self.equation("species", outlet.mass_frac[key] == source.mass_frac[key])
 
+    def discharge(
+        self, outlet: Point, flow: Value, enthalpy: Value, pressure: Value, fractions: Any
+    ) -> None:
+        """State all that leaves by an outlet, as when phases part."""
+        self.equation("mass", outlet.flow_mass == flow)
+        self.equation("energy", outlet.enth_mass == enthalpy)
+        self.equation("pressure", outlet.pressure == pressure)
+        for key in independent_species(outlet.fluid):
+            self.equation("species", outlet.mass_frac[key] == fractions.get(key, 0.0))
+
     def balance(
         self, inlet: Point, outlet: Point, heat: Value = None, pressure_drop: Value = None
     ) -> None:

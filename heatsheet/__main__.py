@@ -1,0 +1,3 @@
+from heatsheet.cli import main
+
+main(prog_name="heatsheet")
