@@ -7,7 +7,7 @@ Every figure is a ratio within one run, and the answers are checked to be equal.
 """
 
 import json
-import resource
+import re
 import shutil
 import subprocess
 import sys
@@ -145,10 +145,15 @@ def chain(units):
     return fs
 
 
+def peak_memory():
+    """In kB, on Linux. getrusage would count the parent's peak too."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
 def measure(kind, size):
     """In a process of its own, so that the memory is this model's alone."""
     exchanger().solve()
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    before = peak_memory()
     if kind == "points":
         table = exchanger().sweep(
             {"hx.area": np.linspace(5, 40, 1000), "hx.u": np.linspace(20, 60, 1000)},
@@ -156,7 +161,7 @@ def measure(kind, size):
             workers=1,
         )
         assert (table["status"] == "ok").all()
-        return {"peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20}
+        return {"peak": peak_memory() / 2**20}
     build, fs = timed(
         lambda: (made := (kiln if kind == "cells" else chain)(size), made._prepare())[0]
     )
@@ -179,7 +184,7 @@ def measure(kind, size):
         for made in fs._prepare()[0].problems.values()
         if isinstance(made, tuple)
     )
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    peak = peak_memory()
     return {
         "build": build,
         "steady solve": solve,
