@@ -158,5 +158,7 @@ def test_sizes_past_the_limits_are_refused():
         recovery().sweep({"hx.area": range(1, 10**6), "price": range(10**6)}, "profit")
     with pytest.raises(hs.InputError, match="points must be"):
         block(power=0).simulate(1, points=10**9)
+    with pytest.raises(hs.InputError, match="the limit is 20,000"):
+        line(hs.components.PackedBed, cells=1000, radial_cells=100).solve()
     with pytest.raises(hs.InputError, match="1 to 20000"):
         hs.Flowsheet().add("pipe", hs.components.Pipe, cells=10**7)

@@ -158,6 +158,11 @@ def labels(over: str | tuple[str, ...], options: Mapping[str, Any]) -> list[Any]
     """The indices of something that runs over an option, or over several."""
     if not isinstance(over, str):
         first, second = (labels(name, options) for name in over)
+        if len(first) * len(second) > MOST_CELLS:
+            raise InputError(
+                f"{' × '.join(over)} is {len(first) * len(second):,} cells; the limit is "
+                f"{MOST_CELLS:,}."
+            )
         return [(i, j) for i in first for j in second]
     items = options[over]
     return list(items) if isinstance(items, Collection) else list(range(1, items + 1))
