@@ -48,6 +48,11 @@ def test_a_standard_flow_is_a_mass_flow_whatever_the_state():
     ).solve()
     assert result.value("feed.flow_mass", "kg/h") == pytest.approx(28.013, rel=1e-4)
     assert result.value("drain.flow_vol", "Nm3/h") == pytest.approx(22.414)
+    fs = line(Heater, stream("nitrogen", None), duty=0)
+    swept = fs.sweep({"feed.flow_vol": ["22.414 Nm3/h"]}, "feed.flow_mass")
+    assert swept["feed.flow_mass"][0] == pytest.approx(28.013 / 3600, rel=1e-4)
+    with pytest.raises(hs.InputError, match="flow_vol_standard"):
+        fs.optimize(minimize="feed.flow_mass", vary={"feed.flow_vol": ("1 SCFH", "2 SCFH")})
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ import pytest
 from networks import Network
 from rigs import exchanger, line, stream
 from test_optimize import recovery
+from test_studies import costed
 
 import heatsheet as hs
 from heatsheet.components import Heater
@@ -118,3 +119,21 @@ def test_the_report_in_a_browser(tmp_path):
             assert page.evaluate(OVERLAPS) == 0
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert events == []
+
+
+def test_the_sections_come_in_order_and_costs_have_their_currency(tmp_path):
+    costed(3, currency="EUR").solve().report(tmp_path / "page.html", results=["hx.duty"])
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    marks = [
+        "80 kW",
+        ">Flowsheet<",
+        ">Streams<",
+        ">Units<",
+        ">Plots<",
+        ">Costs<",
+        ">Balances<",
+        ">Warnings<",
+        ">Inputs<",
+    ]
+    assert sorted(marks, key=page.index) == marks
+    assert "30 EUR" in page.partition(">Costs<")[2]

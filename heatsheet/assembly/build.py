@@ -16,6 +16,7 @@ from heatsheet.assembly.kinds import STREAM_QUANTITIES, foreign_block, quiet
 from heatsheet.assembly.paths import Path, label_text
 from heatsheet.assembly.topology import Topology
 from heatsheet.errors import HeatsheetError, InputError, _unknown
+from heatsheet.quantities import pyomo_unit
 from heatsheet.unit import Quantity
 from heatsheet.unit.declarations import HEAT_PORT_QUANTITIES
 
@@ -39,6 +40,14 @@ def _over_time(component: Any, time: Any) -> Callable[[float], dict[str, Any]]:
         return {"" if i is None else label_text(i): v for i, v in component.items()}
 
     return at
+
+
+def _pyomo_unit(unit: str) -> Any:
+    """A user's unit, if Pyomo spells it the same way."""
+    try:
+        return pyomo_unit(unit)
+    except Exception:  # pint raises several unrelated kinds
+        return None
 
 
 class Builder:
@@ -170,17 +179,21 @@ class Builder:
             raise absent(self.definition, path, text)
         return select(self.members[path.base].at(t), path, text)
 
-    def outcome(self, path: str | None) -> Any:
+    def outcome(self, path: str | None, unit: Any = 1) -> Any:
         """A stand-in for the time or an integral, which a run fills in once it is over."""
         if path not in self.outcomes:
-            self.outcomes[path] = self._attach("_outcome", Var(initialize=1.0))
+            self.outcomes[path] = self._attach(
+                "_outcome", Var(initialize=1.0, units=unit * units.s)
+            )
             self.outcomes[path].fix()
         return self.outcomes[path]
 
     def _add_rules(self) -> None:
         definition, time = self.definition, self.time
         for name, (_, quantity) in definition.defined.items():
-            variable = self._attach(name, Var(time, initialize=1.0))
+            variable = self._attach(
+                name, Var(time, initialize=1.0, units=_pyomo_unit(quantity.unit))
+            )
             self.members[name] = Member(quantity, _over_time(variable, time))
         for name, (rule, _) in definition.defined.items():
 
@@ -260,8 +273,7 @@ class _View:
 
     def integral(self, path: str) -> Any:
         """The integral of a quantity since the start of a run."""
-        self[path]
-        return self._builder.outcome(self._prefix + path)
+        return self._builder.outcome(self._prefix + path, units.get_units(self[path]))
 
     def __iter__(self) -> Iterator[Any]:
         raise InputError(f"{self._prefix.rstrip('.')} is not a quantity.")

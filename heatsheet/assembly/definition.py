@@ -16,6 +16,7 @@ from heatsheet.unit import MANY, Link, Quantity
 from heatsheet.unit.declarations import HEAT_PORT_QUANTITIES
 
 MOST_UNITS = 10_000
+_STANDARD_FLOW = STREAM_QUANTITIES["flow_vol_standard"]
 _COLDEST_PLAIN = 150.0  # a plain temperature below this was almost surely not meant in kelvin
 
 
@@ -41,6 +42,11 @@ class Tie:
 def read_value(given: Any, quantity: Quantity, path: str) -> float:
     """One value in SI, checked against the quantity's bounds."""
     value = to_si(given, quantity.unit, path)
+    if is_standard_volume(given) and quantity.description != _STANDARD_FLOW.description:
+        raise InputError(
+            f"{path}: {given} is a flow at a standard state. Give it for a stream's "
+            "flow_vol_standard."
+        )
     if quantity.unit == "K" and value < _COLDEST_PLAIN and not has_unit(given):
         raise InputError(
             f"{path}: a plain number is in kelvin, and {value:g} K is {value - 273.15:g} °C. "

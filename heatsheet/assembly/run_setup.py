@@ -48,7 +48,7 @@ class RunSetup:
         self.stops = {
             text: (
                 compiled.catalog.column(text, given),
-                read_value(given, compiled.catalog.find(text).quantity, text),
+                read_value(given, compiled.catalog.find(text, given).quantity, text),
             )
             for text, given in _mapping(scenario.until, "until").items()
         }
