@@ -10,7 +10,7 @@ from heatsheet.components._outside import free_film, radiation_film
 from heatsheet.correlations.free_convection import vertical_plate
 from heatsheet.correlations.smooth import Value, clip, greatest
 from heatsheet.errors import InputError
-from heatsheet.quantities import to_si
+from heatsheet.quantities import is_pairs, to_si
 from heatsheet.unit import Instant
 
 Profile = tuple[tuple[float, float], ...]
@@ -18,8 +18,7 @@ Profile = tuple[tuple[float, float], ...]
 
 def read_profile(points: Any) -> Profile:
     """Pairs of height and temperature, in SI."""
-    listed = isinstance(points, list | tuple) and len(points) > 0
-    if not (listed and all(isinstance(p, list | tuple) and len(p) == 2 for p in points)):
+    if not (is_pairs(points) and points):
         raise InputError("expected a list of (height, temperature) pairs.")
     profile = sorted((to_si(z, "m", "a height"), to_si(t, "K", "a temperature")) for z, t in points)
     if profile[0][0] < 0 or len({z for z, _ in profile}) < len(profile):

@@ -7,7 +7,7 @@ from pyomo.environ import units
 
 from heatsheet.correlations.smooth import Value, magnitude
 from heatsheet.errors import InputError
-from heatsheet.quantities import to_si
+from heatsheet.quantities import is_pairs, to_si
 from heatsheet.unit import Instant, Quantity, Side, Unit
 
 _FLOW = units.m**3 / units.s
@@ -15,10 +15,7 @@ _FLOW = units.m**3 / units.s
 
 def read_curve(points: Any, rise_unit: str) -> tuple[tuple[float, float], ...]:
     """Pairs of volume flow and rise, in SI."""
-    pairs = isinstance(points, list | tuple) and all(
-        isinstance(p, list | tuple) and len(p) == 2 for p in points
-    )
-    if not pairs:
+    if not is_pairs(points):
         raise InputError("expected a list of (volume flow, rise) pairs.")
     curve = sorted(
         (to_si(q, "m^3/s", "its flow"), to_si(r, rise_unit, "its rise")) for q, r in points

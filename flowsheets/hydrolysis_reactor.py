@@ -99,18 +99,14 @@ def _measured(curve: int) -> tuple[Any, Any, Any]:
     return times, readings + _CELSIUS, setpoints + _CELSIUS
 
 
-def _staged(
-    fs: Flowsheet, curve: int, setpoints: Any, duration: float, flow: Any, rings: bool = True
-) -> Run:
+def _staged(fs: Flowsheet, curve: int, setpoints: Any, duration: float, flow: Any) -> Run:
     """From cold, with each set point entered when it was on a measured curve."""
     times, readings, _ = _measured(curve)
     rig = fs.copy()
     rig.free("feed.flow_mass", "feed.flow_vol")
     staged = schedules.table(times.tolist(), list(setpoints), hold=True)
     inputs = {"controller.setpoint": staged, "feed.flow_vol": flow}
-    bed = ("field", "solid_field") if rings else ("temperature", "solid_temperature")
-    cold = dict.fromkeys(["wall.temperature", *(f"reactor.{name}" for name in bed)], readings[0])
-    return rig.simulate(duration, cold, inputs, tolerance=1e-6)
+    return rig.simulate(duration, readings[0], inputs, tolerance=1e-6)
 
 
 def heat_up_errors(fs: Flowsheet, curve: int) -> Any:
@@ -149,9 +145,7 @@ def heat_up_and_flow(fs: Flowsheet) -> Run:
     # Scaling keeps the small last steps, without which the mantle's stored heat overshoots.
     setpoints = np.interp(stages, [readings[0], stages[-1]], [readings[0], goal])
     flow = schedules.ramp(times[-1], times[-1] + 1, 0.0, steady.value("feed.flow_vol"))
-    return _staged(
-        fs, curve, setpoints, times[-1] + _REACTION_TIME, flow, _axis(steady) is not None
-    )
+    return _staged(fs, curve, setpoints, times[-1] + _REACTION_TIME, flow)
 
 
 def _answers(result: Result, published: bool) -> dict[str, Answer]:

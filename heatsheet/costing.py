@@ -11,7 +11,7 @@ from pyomo.core.expr import log10
 
 from heatsheet.correlations.smooth import Value, clip, greatest, piecewise, where
 from heatsheet.errors import InputError, _unknown
-from heatsheet.quantities import label, si_factor, to_si
+from heatsheet.quantities import is_pairs, label, si_factor, to_si
 
 __all__ = ["Price", "correlations"]
 
@@ -82,10 +82,7 @@ def _correlation(name: str, own: str, path: str) -> Price:
 def _price_table(given: Any, own: str, path: str) -> list[tuple[float, float]]:
     """(size, price) in rising order, from pairs or from {size: price}."""
     pairs = list(given.items()) if isinstance(given, Mapping) else given
-    if not (
-        isinstance(pairs, list | tuple)
-        and all(isinstance(p, list | tuple) and len(p) == 2 for p in pairs)
-    ):
+    if not is_pairs(pairs):
         raise InputError(f"{path}: a price table is a list of (size, price).")
     table = sorted(
         (to_si(size, own, path), to_si(price, "", f"A price for {path}")) for size, price in pairs

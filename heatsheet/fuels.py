@@ -10,7 +10,7 @@ from heatsheet.fluids import Fluid, library
 from heatsheet.fluids.base import root
 from heatsheet.fluids.mixtures import GasPhase
 from heatsheet.fluids.species import species
-from heatsheet.quantities import to_si
+from heatsheet.quantities import is_pairs, to_si
 
 __all__ = ["Fuel", "blend", "by_heating_value", "gas", "get", "names", "solid"]
 
@@ -228,8 +228,7 @@ def by_heating_value(
 def blend(parts: Mapping[Any, Any] | Sequence[Sequence[Any]], name: str = "") -> Fuel:
     """Fuels fired together: {fuel: mass}, or (fuel, mass) pairs. Only the proportions count."""
     pairs = list(parts.items()) if isinstance(parts, Mapping) else parts
-    listed = isinstance(pairs, list | tuple) and len(pairs) > 0
-    if not (listed and all(isinstance(p, list | tuple) and len(p) == 2 for p in pairs)):
+    if not (is_pairs(pairs) and pairs):
         raise InputError("A blend takes {fuel: share of the mass}, or a list of such pairs.")
     masses = [(get(fuel), _positive(mass, "", "A fuel's share")) for fuel, mass in pairs]
     total = sum(mass for _, mass in masses)

@@ -172,6 +172,12 @@ def unit_of(text: str) -> str | None:
     return match["unit"] if match else None
 
 
+def is_pairs(given: Any) -> bool:
+    """Whether this is a list of pairs, as a curve or a table is given."""
+    listed = isinstance(given, list | tuple)
+    return listed and all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in given)
+
+
 def has_unit(given: Any) -> bool:
     return bool(_split(given)[1]) if isinstance(given, str) else hasattr(given, "magnitude")
 

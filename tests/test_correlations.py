@@ -40,6 +40,7 @@ def test_free_convection(grashof):
 def test_limits_that_are_zero_over_zero():
     assert smooth.log_mean(7.0, 7.0) == 7
     assert smooth.log_mean(7.0, 7.001) == pytest.approx(ht.LMTD(7, 7.001, 0, 0), rel=1e-10)
+    assert effectiveness.counterflow(3.0, 1.0) == 0.75
     assert effectiveness.counterflow_ntu(0.75, 1.0) == 3
     # With both streams mixed, from Kays and London's closed form at NTU 2 and equal rates.
     assert effectiveness.crossflow_both_mixed(2.0, 1.0) == pytest.approx(0.55156, abs=1e-5)

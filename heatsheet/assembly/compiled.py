@@ -18,6 +18,8 @@ from heatsheet.engine.time_slice import derivatives_at_start, equations_at_start
 from heatsheet.errors import InputError
 from heatsheet.unit.records import Limit, Records
 
+_MOST_KEPT = 16
+
 
 @dataclass(frozen=True)
 class State:
@@ -123,6 +125,22 @@ class Compiled:
         self._classify(len(equations))
         self.outcomes = {path: column(variable) for path, variable in builder.outcomes.items()}
         self.defaults |= dict.fromkeys(self.outcomes.values(), math.nan)  # until a run is over
+
+    @property
+    def rests(self) -> list[int]:
+        """The columns that are zero at steady state."""
+        return [state.rest for state in self.states]
+
+    @property
+    def storing_loops(self) -> list[Loop]:
+        """The loops whose inventory can change, and which a run therefore closes."""
+        return [loop for loop in self.loops if loop.holders]
+
+    def remember(self, key: object, made: object) -> None:
+        """Keep a compiled solver in `problems`, in place of the oldest if there are many."""
+        if len(self.problems) >= _MOST_KEPT:
+            del self.problems[next(iter(self.problems))]
+        self.problems[key] = made
 
     def _output(self, expression: Any) -> int:
         self._outputs.append(expression)
@@ -255,7 +273,7 @@ class Compiled:
         self.rows = [row for row in range(count) if row not in conditional]
         for column, quantity in self.catalog.quantities.items():
             model.typical[column] = abs(quantity.size)
-        rests = {state.rest for state in self.states}
+        rests = set(self.rests)
         self.defaults = {
             column: float(variable.value)
             for column, variable in enumerate(model.variables)

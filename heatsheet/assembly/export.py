@@ -36,7 +36,7 @@ def export(definition: Definition, scenario: Scenario | None, steps: int) -> Any
     schedules = {}
     if scenario is None:
         # It may be left open, for an optimiser to close.
-        resting = [state.rest for state in compiled.states]
+        resting = compiled.rests
         parts = divide(compiled, known, resting)
         if parts.surplus:
             diagnose(compiled, known, parts)

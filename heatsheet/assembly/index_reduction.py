@@ -18,14 +18,14 @@ def untied(
     """A flowsheet without such ties; or the same one, if it has none that can be removed."""
     key = ("untied", frozenset(known.values), known.freed, frozenset(scheduled), frozenset(started))
     if key not in compiled.problems:
-        compiled.problems[key] = _untie(compiled, known, scheduled, started)
+        compiled.remember(key, _untie(compiled, known, scheduled, started))
     return compiled.problems[key]
 
 
 def _untie(
     compiled: Compiled, known: Known, scheduled: Collection[int], started: Collection[State]
 ) -> Compiled:
-    closed = [loop for loop in compiled.loops if loop.holders]
+    closed = compiled.storing_loops
     states = list(compiled.states)
     ties = specification.divide(compiled, known, [s.column for s in states], closed)
     involved = {c for row in ties.over_rows for c in compiled.model.incidence[row]}

@@ -18,7 +18,6 @@ from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.quantities import readable
 from heatsheet.unit.records import Severity
 
-_MOST_KEPT = 16  # compiled problems of one flowsheet
 _ON_SATURATION = 0.05  # K
 
 
@@ -63,7 +62,7 @@ class Problem:
     def vector(self, known: Known) -> Vector:
         """Typical values, with what is known filled in and every store at rest."""
         values = self.compiled.model.values.copy()
-        values[[state.rest for state in self.compiled.states]] = 0.0
+        values[self.compiled.rests] = 0.0
         values[list(known.values)] = list(known.values.values())
         return values
 
@@ -212,12 +211,6 @@ class Problem:
         return self.compiled.limits.broken(outputs, self.margins["warning"])
 
 
-def remember(compiled: Compiled, key: object, made: object) -> None:
-    if len(compiled.problems) >= _MOST_KEPT:
-        del compiled.problems[next(iter(compiled.problems))]
-    compiled.problems[key] = made
-
-
 def problem_of(
     compiled: Compiled,
     known: Known,
@@ -227,15 +220,11 @@ def problem_of(
     advice: str = "",
 ) -> Problem:
     """The problem in which the stores in `resting` are at rest: by default, all of them."""
-    held = (
-        frozenset(state.rest for state in compiled.states)
-        if resting is None
-        else frozenset(resting)
-    )
+    held = frozenset(compiled.rests if resting is None else resting)
     key = (frozenset(known.values), known.freed, held, frozenset(needed))
     if key not in compiled.problems:
         specification.check_loops(compiled, known)
         parts = specification.divide(compiled, known, held, closed)
         specification.diagnose(compiled, known, parts, needed, advice)
-        remember(compiled, key, Problem(compiled, known, held, parts))
+        compiled.remember(key, Problem(compiled, known, held, parts))
     return compiled.problems[key]

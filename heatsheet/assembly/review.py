@@ -27,7 +27,7 @@ def review(
     definition: Definition, compiled: Compiled, known: Known, scenario: Scenario | None
 ) -> Review:
     catalog, problem = compiled.catalog, None
-    parts = specification.divide(compiled, known, [state.rest for state in compiled.states])
+    parts = specification.divide(compiled, known, compiled.rests)
     try:
         if scenario is None:
             specification.check_loops(compiled, known)
@@ -38,7 +38,7 @@ def review(
         problem = str(error)
     if scenario is not None:
         stored = {c for state in compiled.states for c in (state.column, *state.known_by)}
-        closed = [loop for loop in compiled.loops if loop.holders]
+        closed = compiled.storing_loops
         parts = specification.divide(
             compiled, known.without(stored), [s.column for s in compiled.states], closed
         )

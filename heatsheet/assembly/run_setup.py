@@ -7,7 +7,7 @@ from heatsheet.assembly import specification
 from heatsheet.assembly.compiled import Compiled, State
 from heatsheet.assembly.definition import read_value
 from heatsheet.assembly.index_reduction import untied
-from heatsheet.assembly.problem import Problem, problem_of, remember
+from heatsheet.assembly.problem import Problem, problem_of
 from heatsheet.assembly.scenario import Scenario
 from heatsheet.assembly.specification import Known
 from heatsheet.engine.reduction import merge_aliases
@@ -132,7 +132,7 @@ class RunSetup:
         if key in compiled.problems:
             return compiled.problems[key]
         specification.check_loops(compiled, known)
-        closed = [loop for loop in compiled.loops if loop.holders]
+        closed = compiled.storing_loops
         parts = specification.divide(compiled, known, states, closed)
         over = {c for row in parts.over_rows for c in compiled.model.incidence[row]}
         if tied := [s for s in compiled.states if s.column in over or s.column in known.values]:
@@ -151,7 +151,7 @@ class RunSetup:
                 "start."
             )
         specification.diagnose(compiled, known, parts, needed, advice)
-        remember(compiled, key, Problem(compiled, known, states, parts, states, needed))
+        compiled.remember(key, Problem(compiled, known, states, parts, states, needed))
         return compiled.problems[key]
 
     def _nearest_store(self, column: int, taken: set[State], text: str) -> State:

@@ -8,7 +8,6 @@ import casadi as ca
 import numpy as np
 
 from heatsheet.assembly.ledger import Balance
-from heatsheet.assembly.problem import remember
 from heatsheet.assembly.run_setup import RunSetup
 from heatsheet.assembly.specification import Known
 from heatsheet.engine.model import Vector
@@ -60,7 +59,7 @@ class Simulation(RunSetup):
             states = [state.column for state in compiled.states]
             rates = take(outputs, [state.rate for state in compiled.states])
             transient = Transient(problem.steady, states, rates, margins, integrands, tolerance)
-            remember(compiled, key, (transient, watched))
+            compiled.remember(key, (transient, watched))
         return compiled.problems[key]
 
     def start(self, changes: Mapping[int, float]) -> tuple[Vector, tuple[float, ...]]:
