@@ -255,8 +255,8 @@ _NAMED: dict[str, dict[str, Any]] = {
     },
     # Assumed: a typical upgraded biogas.
     "biomethane": {"composition": {"CH4": 96.5, "CO2": 2.0, "N2": 1.5}},
-    # The heating value and moisture are those of Araujo 2023. The analysis is assumed: a typical
-    # sewage sludge that has the published air ratio, 4.33.
+    # The moisture is that of Araujo 2023, and the heating value is worked back from its heat and
+    # flow. The analysis is assumed: a typical sewage sludge that has the published air ratio, 4.33.
     "sludge": {
         "analysis": {"C": 0.345, "H": 0.049, "O": 0.203, "N": 0.048, "S": 0.01},
         "ash": 0.345,

@@ -1,6 +1,7 @@
 """The plant against the tables of Araujo 2023."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from heatsheet import fuels
 from heatsheet.components import ConcentricJacket, Sink, Source
@@ -28,7 +29,10 @@ def _balance(scale: str, result: Result, *published: float) -> Iterator[Check]:
         ("wall loss", wall, "bed.wall_loss", "W", 0.04),
         ("exhaust loss", exhaust, "coil.exhaust_loss", "W", 0.02),
     ):
-        yield Check(f"{scale}: {name}", reference, result.value(path), unit, share * reference)
+        check = Check(f"{scale}: {name}", reference, result.value(path), unit, share * reference)
+        # The sludge's heating value is worked back from the published heat.
+        fitted = (scale, name) == ("pilot", "heat released")
+        yield replace(check, basis="calibrated") if fitted else check
     ours = result.value("coil.extraction_efficiency", "%")
     yield Check(f"{scale}: extraction efficiency", efficiency, ours, "%", 0.3)
 
