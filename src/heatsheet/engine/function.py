@@ -7,44 +7,34 @@ import casadi as ca
 import numpy as np
 
 from heatsheet.engine import interrupts
+from heatsheet.engine.bound import Bound
 from heatsheet.engine.graph import specialised
-from heatsheet.engine.native import SECONDS_AN_OPERATION, Native
+from heatsheet.engine.hastening import Hastening
 from heatsheet.symbolic import Vector
 
 # Operations. With fewer, the call costs more than they do; with more, folding takes much memory.
 _WORTH_FOLDING = range(2000, 300_000)
 _MOST_COMBINATIONS = 8
+_SECONDS_AN_OPERATION = 2.5e-9  # in CasADi's own machine
 _LOOK_EVERY = 200  # calls
 _PATIENCE = 1000  # calls, which cost about as much as folding does
 
 
-class _Bound:
-    """A function with the memory that it reads and writes."""
+class _Hastened(Bound):
+    """Counts its calls, and goes over to a quicker form once they have earned it."""
 
     def __init__(self, function: ca.Function, arguments: Sequence[Vector]) -> None:
-        self.arguments = [np.ascontiguousarray(each, dtype=float).ravel() for each in arguments]
-        self.results = [np.empty(function.nnz_out(k)) for k in range(function.n_out())]
-        self._bind(function)
-        self._native: Native | None = None
-
-    def _bind(self, function: ca.Function) -> None:
+        super().__init__(function, arguments)
         self._function, self.calls = function, 0
-        self._buffer, self.evaluate = function.buffer()
-        for k, argument in enumerate(self.arguments):
-            if argument.size:
-                self._buffer.set_arg(k, argument.data)
-        for k, result in enumerate(self.results):
-            if result.size:
-                self._buffer.set_res(k, result.data)
+        self._hastening: Hastening | None = None
 
     def hasten(self) -> None:
-        """Go over to machine code, once the calls so far have earned it."""
-        self._native = self._native or Native(self._function)
+        self._hastening = self._hastening or Hastening(self._function)
         calls, self.calls = self.calls, 0
-        if self._native.pending:
-            seconds = calls * self._function.n_instructions() * SECONDS_AN_OPERATION
-            if (made := self._native.after(seconds, self.arguments)) is not None:
-                self._bind(made)
+        if self._hastening.pending:
+            seconds = calls * self._function.n_instructions() * _SECONDS_AN_OPERATION
+            if (made := self._hastening.after(seconds, self.arguments)) is not None:
+                self.bind(made)
 
 
 class _Caller:
@@ -58,12 +48,12 @@ class _Caller:
         self._function = function
         sizes = [function.nnz_in(k) for k in range(function.n_in())]
         memory = np.zeros(sum(sizes))
-        self._general = _Bound(function, np.split(memory, np.cumsum(sizes)[:-1]))
+        self._general = _Hastened(function, np.split(memory, np.cumsum(sizes)[:-1]))
         self._bits = memory.view(np.int64)  # by which NaN equals NaN
         self._still = np.arange(len(memory))
         self._seen: np.ndarray | None = None  # the two values of each
         self._calls: Counter[bytes] = Counter()
-        self._folded: dict[bytes, _Bound] = {}
+        self._folded: dict[bytes, _Hastened] = {}
         self._may_fold = function.is_a("SXFunction") and function.n_instructions() in _WORTH_FOLDING
 
     def __call__(self, arguments: Sequence[Vector | float]) -> list[Vector]:
@@ -79,7 +69,7 @@ class _Caller:
             bound.hasten()
         return [result.copy() for result in bound.results]
 
-    def _watch(self, bits: np.ndarray) -> _Bound:
+    def _watch(self, bits: np.ndarray) -> _Hastened:
         if (key := bits.tobytes()) not in self._calls:
             first, second = self._seen = (
                 np.array([bits, bits]) if self._seen is None else self._seen
@@ -94,7 +84,9 @@ class _Caller:
         self._calls[key] += 1
         if self._calls[key] >= _PATIENCE:
             fixed = dict(zip(self._still.tolist(), bits.view(float).tolist(), strict=True))
-            self._folded[key] = _Bound(specialised(self._function, fixed), self._general.arguments)
+            self._folded[key] = _Hastened(
+                specialised(self._function, fixed), self._general.arguments
+            )
         return self._general
 
 
@@ -132,7 +124,7 @@ class Kernel:
 
 
 def call(function: ca.Function, arguments: Sequence[Vector]) -> list[Vector]:
-    bound = _Bound(function, arguments)
+    bound = Bound(function, arguments)
     bound.evaluate()
     interrupts.check()
     return bound.results

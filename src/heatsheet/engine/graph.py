@@ -174,7 +174,7 @@ def specialised(function: ca.Function, fixed: Mapping[int, float]) -> ca.Functio
             live.update(graph.nodes[k][1:])
     inputs = [ca.SX.sym("x", function.nnz_in(k)) for k in range(function.n_in())]
     made = dict(enumerate(ca.vertsplit(ca.vertcat(*inputs))))
-    with _as_written():
+    with as_written():
         for k in sorted(live - made.keys()):
             code, *operands = graph.nodes[k]
             if code == _CONSTANT:
@@ -187,7 +187,7 @@ def specialised(function: ca.Function, fixed: Mapping[int, float]) -> ca.Functio
 
 
 @contextmanager
-def _as_written() -> Iterator[None]:
+def as_written() -> Iterator[None]:
     """CasADi would write (a + b) - b as a, which is rounded otherwise."""
     with _SWITCH:
         simplifying = ca.GlobalOptions.getSimplificationOnTheFly()

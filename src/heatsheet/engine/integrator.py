@@ -11,7 +11,8 @@ import numpy as np
 
 from heatsheet.engine import interrupts
 from heatsheet.engine.function import Kernel
-from heatsheet.engine.native import LOOK, Native
+from heatsheet.engine.hastening import Hastening
+from heatsheet.engine.native import LOOK
 from heatsheet.engine.presolve import Presolved
 from heatsheet.engine.translate import take
 from heatsheet.symbolic import Vector
@@ -38,7 +39,7 @@ class Integrator:
         interrupts.aside(self._pose, len(self._moving))
         self.kernels: dict[tuple[object, ...], Kernel] = {}  # all that hold one of the solvers
         self._forwards: dict[tuple[int, bool], Kernel] = {}
-        self._natives: dict[str, Native] = {}
+        self._hastenings: dict[str, Hastening] = {}
         self._worked = 0.0  # s
         self._solvers: dict[tuple[int, bool], ca.Function] = {}
         self._shared: dict[str, ca.Function] = {}
@@ -136,16 +137,16 @@ class Integrator:
             self._worked += time.perf_counter() - started
 
     def hasten(self, row: Vector) -> None:
-        """Go over to machine code for what each step evaluates, once the work has earned it."""
+        """Go over to a quicker form of what each step evaluates, once the work has earned it."""
         if self._worked < LOOK or not self._shared:
             return
         seconds, self._worked = self._worked / len(_EACH_STEP), 0.0
-        self._natives = self._natives or {name: Native(self._shared[name]) for name in _EACH_STEP}
-        for name, native in self._natives.items():
-            if native.pending:
+        self._hastenings = self._hastenings or {k: Hastening(self._shared[k]) for k in _EACH_STEP}
+        for name, hastening in self._hastenings.items():
+            if hastening.pending:
                 scale = np.maximum(np.abs(row[self._moving]), self.typical)
                 point = self._enter(row, row[self._first : self._held], 1.0, scale, 1.0)
-                if (made := native.after(seconds, [ca.DM(0.5), *point, ca.DM(0, 1)])) is not None:
+                if (made := hastening.after(seconds, [ca.DM(0.5), *point])) is not None:
                     self._shared[name] = made
                     self._solvers.clear()
                     self.kernels.clear()

@@ -15,18 +15,14 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import casadi as ca
-import numpy as np
 
 from heatsheet.engine import library_cache
-from heatsheet.symbolic import Vector
 
-SECONDS_AN_OPERATION = 2.5e-9  # in CasADi's own machine
 # Seconds of work in a function, after which the cache is asked, and the compiler started.
 LOOK, START = 0.05, 0.5
 _WORTH_IT = range(2000, 400_000)  # operations
@@ -120,19 +116,15 @@ class Native:
         self._key = ""
         self._build: _Build | None = None
 
-    def after(self, seconds: float, arguments: Sequence[Vector]) -> ca.Function | None:
-        """Note more work. Gives the compiled function once, if it agrees at these arguments."""
+    def after(self, seconds: float) -> ca.Function | None:
+        """Note more work. Gives the compiled function, once."""
         self._worked += seconds
         if not self.pending or self._worked < LOOK:
             return None
         try:
             made = self._proceed()
-            if made is None:
-                return None
-            self.pending = False
-            pairs = zip(made.call(arguments), self._function.call(arguments), strict=True)
-            same = (np.array_equal(a.nonzeros(), b.nonzeros(), equal_nan=True) for a, b in pairs)
-            return made if all(same) else None
+            self.pending &= made is None
+            return made
         except (OSError, RuntimeError):  # a full disk, a failed build, a folder that runs no code
             self.pending = False
             return None
