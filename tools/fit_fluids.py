@@ -181,6 +181,9 @@ def boiling(
     liquid = fit_phase(t, p, sampled := sample(name, t, p))
     # Between laminar and turbulent flow, friction multiplies an error in viscosity several times.
     liquid["viscosity"] = asdict(fit_surface(t, p, sampled[3], 0.003, logarithmic=True))
+    if name == "Water":  # buoyancy in a network rests on small differences of density
+        allowed = np.where((t < 380) & (p < 6e6), 0.02, 5e-4 * sampled[2])
+        liquid["density"] = asdict(fit_surface(t, p, sampled[2], allowed))
     liquid["temperatures"] = (t.min() - 1, t.max())
 
     p = np.repeat(levels, 50)

@@ -69,8 +69,7 @@ def test_buoyancy_drives_a_thermosiphon():
     cold, hot = 998.3, 971.9
     flux = (G * 10 * (cold - hot) / (4 / cold + 4 / hot)) ** 0.5
     result = fs.solve()
-    # The fit of the density is good to 0.03 %, which is over 1 % of this difference.
-    assert result.value("up.inlet.flow_mass") == pytest.approx(flux * SECTION, rel=1e-2)
+    assert result.value("up.inlet.flow_mass") == pytest.approx(flux * SECTION, rel=2e-3)
     assert not result.warnings
 
 

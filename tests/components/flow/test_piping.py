@@ -98,5 +98,4 @@ def test_buoyancy_drives_a_thermosiphon(reversible):
             total += sign * rho * 9.80665 * 4 - f * 300 * (flow / (math.pi * 1e-4)) ** 2 / (2 * rho)
         return total
 
-    # The drive is a difference of 0.4 % in density, which the fit of water gives to 2 %.
-    assert fs.solve()["up.inlet.flow_mass"] == pytest.approx(brentq(lift, 0.01, 1), rel=0.015)
+    assert fs.solve()["up.inlet.flow_mass"] == pytest.approx(brentq(lift, 0.01, 1), rel=2e-3)
