@@ -151,28 +151,38 @@ def by_pandapipes(plan, films):
     return None
 
 
-def by_nodes(plan, films):
-    """The linear theory method, with CoolProp's water and Churchill's factor from `fluids`."""
+def by_nodes(plan, films, start=None):
+    """The linear theory method, with CoolProp's water and Churchill's factor from `fluids`.
+
+    Each flow moves a part of the way to what its pressures drive, so it leaves an unstable state.
+    """
     from CoolProp.CoolProp import PropsSI
     from fluids.friction import Churchill_1977
 
     nodes, (a, b) = len(plan.heights), plan.ends.T
-    table = np.linspace(275, 360, 30)
+    table = np.linspace(275, 360, 171)
     rho, mu, cp = (PropsSI(key, "T", table, "P", 8e5, "Water") for key in ("D", "V", "C"))
     links = np.eye(nodes)[a] - np.eye(nodes)[b]
     drawn = np.array([plan.demands.get(k, 0.0) for k in range(nodes)])
     area, reach = math.pi / 4 * plan.bores**2, transmittance(plan, films) * math.pi * plan.bores
     flows, means, fed = np.ones(len(a)), np.full(len(a), 350.0), list(plan.feeds)
-    for _ in range(60):
+    column, along = np.interp(means, table, rho), (np.arange(200) + 0.5) / 200
+    excess, rises = np.zeros(nodes), plan.heights[b] - plan.heights[a]
+    for step in range(3000):
         density, size = np.interp(means, table, rho), np.abs(flows) + 1e-9
         re = size / area * plan.bores / np.interp(means, table, mu)
         f = np.array([Churchill_1977(*x) for x in zip(re, ROUGHNESS / plan.bores, strict=True)])
-        passes = 2 * density * area**2 * plan.bores / (f * plan.lengths * size)
-        weight = density * G * (plan.heights[b] - plan.heights[a])
+        resistance = f * plan.lengths * size / (2 * density * area**2 * plan.bores)
+        # The step is short against friction, and against the 30 kg/m³ that a flow may warm away.
+        lag = resistance + 30 * G * np.abs(rises) / (size + reach * plan.lengths / 4200)
+        passes, weight = 1 / (resistance + lag), column * G * rises - lag * flows
         matrix, known = links.T * passes @ links, links.T @ (passes * weight) - drawn
         matrix[fed], known[fed] = np.eye(nodes)[fed], [p for p, _ in plan.feeds.values()]
         found = passes * (links @ np.linalg.solve(matrix, known) - weight)
-        flows = (flows + found) / 2
+        if step > 5 and np.abs(found - flows).max() < 1e-7:
+            return flows, GROUND + excess
+        flows = start if start is not None and step < 3 else found
+        size = np.abs(flows) + 1e-9
         up, down = np.where(flows > 0, a, b), np.where(flows > 0, b, a)
         ntu = reach * plan.lengths / (size * np.interp(means, table, cp))
         mixing, brought = np.eye(nodes) * 1e-8, np.zeros(nodes)
@@ -184,7 +194,9 @@ def by_nodes(plan, films):
             brought[k] = supplied * (t - GROUND)
         excess = np.linalg.solve(mixing, brought)
         means = GROUND - excess[up] * np.expm1(-ntu) / ntu
-    return flows, GROUND + excess
+        profiles = GROUND + excess[up, None] * np.exp(-ntu[:, None] * along)
+        column = np.interp(profiles, table, rho).mean(axis=1)
+    return None
 
 
 def gaps(plan, found, reference):

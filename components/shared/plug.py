@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from math import pi
+from math import ceil, pi
 
 from pyomo.environ import exp, log, units
 
@@ -20,6 +20,8 @@ from heatsheet.unit.scheme import slopes
 
 _CREEP = 1e-3 * units.m / units.s  # below this speed, an upright pipe holds some of both its ends
 _FELT = 100 * units.Pa  # of friction
+_GAUSS = 0.5 - 12**-0.5, 0.5 + 12**-0.5
+_STRETCHES = 5  # of a pipe's contents, each weighed at its own mean temperature
 
 
 class Contents:
@@ -70,7 +72,7 @@ class Contents:
 
 
 class Plug(Duct):
-    """A liquid in a Pipe. Its properties are those at its mean temperature.
+    """A liquid in a Pipe. But for its weight, its properties are those at its mean temperature.
 
     Its excess over the outside decays exponentially, so a steady flow needs no cells. `outer` is
     the resistance of a length beyond the inner film, if it exchanges heat.
@@ -85,6 +87,7 @@ class Plug(Duct):
         self.way, self.liquid = Way(m, m.inlet, m.outlet), liquid_of(m.inlet.fluid)
         self.rise = rise
         self._lift = self.lift()
+        self._weight: Value = 0  # of its column, as a pressure
         self.pressure = m.let("middle", (m.inlet.pressure + m.outlet.pressure) / 2, "Pa", 1e5)
         self._isobar = self.liquid.isobar(self.pressure / PA, lambda term: m.let("term", term))
         self.way.carry(m.pressure_drop)
@@ -113,6 +116,10 @@ class Plug(Duct):
     def _point(self, temperature: Value, pressure: Value) -> Point:
         return Point(self.liquid, temperature, pressure, None, {})
 
+    def _density(self, temperature: Value) -> Value:
+        point = self._point(self.m.let("weighed", temperature, "K", 300.0), self.pressure)
+        return at(point, point.temperature).density
+
     def _cell(self, mean: Value) -> Cell:
         mean = self.m.let("mean", mean, "K", 300.0)
         face = Face(self.m, self._point(mean, self.pressure))
@@ -129,7 +136,9 @@ class Plug(Duct):
             if way.reverses and self.rise is not None:  # so that its weight does not jump
                 speed = m.inlet.flow_mass / (1e3 * units.kg / units.m**3 * self.section * _CREEP)
                 mean = blend(speed, -1.0, 1.0, last + half, first - half)
-            return self._cell(self._temperature(m.let("entering", mean, "J/kg", 1e5)))
+            cell = self._cell(self._temperature(m.let("entering", mean, "J/kg", 1e5)))
+            self._weight = self._lift * cell.bulk.density
+            return cell
 
         outside, phase = m.outside.temperature, self.liquid.liquid
         level = phase.enthalpy(outside / K, self.pressure / PA, {}) * J_KG
@@ -147,6 +156,12 @@ class Plug(Duct):
             passed = way.either(k + 1, m.cells - k) / m.cells
             m.define(temperature, self._temperature(level + excess * exp(-ntu * passed)))
         cell = self._cell(outside + (entering - outside) * left)
+        if self.rise is not None:
+            # The mean of the density, which is far from linear: Gauss's rule over the excess.
+            cold = self._density(outside)
+            shares = (m.let("kept", 1 - node * ntu * left) for node in _GAUSS)
+            gains = ((self._density(outside + (entering - outside) * s) - cold) / s for s in shares)
+            self._weight = m.let("weight", self._lift * (cold + left * sum(gains) / 2), "dPa", 1e4)
         self._check_spread(cell, entering, left)
         return cell
 
@@ -165,6 +180,11 @@ class Plug(Duct):
                 m.define(temperature, self.way.either(*(m.contents[end] for end in ends)))
             for end in (m.contents[0], m.contents[count // 2], m.contents[-1]):
                 m.check_range(self._point(end, self.pressure))
+        if self.rise is not None:
+            size = ceil(count / _STRETCHES)
+            stretches = (m.contents[k : k + size] for k in range(0, count, size))
+            summed = sum(len(s) * self._density(sum(s) / len(s)) for s in stretches)
+            self._weight = m.let("weight", self._lift * summed / count, "dPa", 1e4)
         mass = cell.bulk.density * self.section * self.length
         contents.convey(mass, self._lift, heats, m.contents)
         return cell
@@ -173,19 +193,12 @@ class Plug(Duct):
         """One state for all is of second order in the change of the viscosity."""
         m = self.m
         spread = log(at(cell.leaving, entering).viscosity / cell.bulk.viscosity) ** 2 * left / 3
-        felt = where(absolute(m.pressure_drop - self._lift * cell.bulk.density) >= _FELT, 1.0, 0.0)
+        felt = where(absolute(m.pressure_drop - self._weight) >= _FELT, 1.0, 0.0)
         friction = felt * where(cell.reynolds <= 4000, 1.0, 0.1)
         film = self.conductance / (m.inner_film[0] * cell.area) * left
         message = "its viscosity changes so much that one mean state may be off by {value}. "
         error = 100 * spread * greatest(friction, film)
         m.limit("warning", error, None, 2.0, "%", message + "Set cells to 10 or more")
-
-    def _inertia(self) -> Value:
-        """Zero, except while a solve lets a buoyant network settle."""
-        inertia, former = self.m.variable("inertia", "m/s"), self.m.variable("former_flow", "kg/s")
-        inertia.fix(0.0)
-        former.fix(0.0)
-        return inertia * (self.m.inlet.flow_mass - former) / self.section
 
     def friction(self, correlate: Callable[..., Value], fittings: Value) -> None:
         """`correlate` gives the friction factor at a Reynolds number, `re`."""
@@ -195,6 +208,4 @@ class Plug(Duct):
             factor = factor * tube.wall_friction(cell.reynolds, cell.viscosity_ratio)
         heads = factor * self.slenderness + fittings
         lost = heads * self.flux * m.inlet.flow_mass / (2 * self.section * cell.bulk.density)
-        if self.rise is not None and self.way.reverses:
-            lost += self._inertia()
-        m.default(m.pressure_drop, lost + self._lift * cell.bulk.density)
+        m.default(m.pressure_drop, lost + self._weight + self._inertia())

@@ -238,6 +238,15 @@ class Duct:
         self.m.supply("height", -self.inlet.flow_mass * GRAVITY * self.rise)
         return GRAVITY * self.rise
 
+    def _inertia(self) -> Value:
+        """A pressure that is zero, except while a solve lets a buoyant network settle."""
+        if self.rise is None or not self.way.reverses:
+            return 0
+        inertia, former = self.m.variable("inertia", "m/s"), self.m.variable("former_flow", "kg/s")
+        inertia.fix(0.0)
+        former.fix(0.0)
+        return inertia * (self.inlet.flow_mass - former) / self.section
+
     @cached_property
     def slenderness(self) -> Value:
         return self.m.let("slenderness", self.length / self.diameter)

@@ -218,7 +218,7 @@ class Channel(Duct):
         for k, lost in enumerate(self._lost):
             m.define(lost, self._lost[k - 1] + losses[k] if k else losses[k])
         whole = self._lost[-1] if self._lost else m.total("losses", losses, "dPa", 1e3)
-        m.default(self.pressure_drop, whole if count > 1 else losses[0])
+        m.default(self.pressure_drop, (whole if count > 1 else losses[0]) + self._inertia())
         self._check_friction(gradients)
         self._check_speed()
 
