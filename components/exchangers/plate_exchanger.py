@@ -33,7 +33,8 @@ class PlateExchanger(BuiltExchanger):
     warns where a pack is too small for that or its ports too narrow to share the flow evenly.
 
     Zones, wet walls and stored heat are as in ShellAndTube. Two phases have the plate's own film
-    at Akers's equivalent flow, with Nusselt's film in condensing and Cooper's in boiling.
+    at Akers's equivalent flow, with Nusselt's film in condensing and Cooper's in boiling. Their
+    friction is Lockhart and Martinelli's, with Claesson's constant for plates.
     `Flowsheet.design` chooses the whole geometry.
     """
 
@@ -93,6 +94,7 @@ class PlateExchanger(BuiltExchanger):
 
 class _Channels(Passage):
     wall_power = 0.17
+    chisholm = 4.67  # Claesson 2004
     still = pi**2  # the slowest mode of a slab
 
     def __init__(self, m: Instant, side: str, angle: Value) -> None:

@@ -24,9 +24,9 @@ class ShellAndTube(TubeExchanger):
     Several tube passes have the F of two, and the zones lie in series. A pure vapour condenses
     wherever the wall is below its dew point: on the bundle by Nusselt and Kern, without vapour
     shear, and in the tubes as in CoilCondenser. It boils by Cooper on the bundle and by Liu and
-    Winterton in the tubes, also while subcooled. Two phases rub as one homogeneous fluid, which
-    in tubes gives about 0.6 of the friction of phases that slip. Vapour in a gas condenses on a wet
-    wall, as in HeatExchanger.
+    Winterton in the tubes, also while subcooled. Two phases have the friction of Müller-Steinhagen
+    and Heck in the tubes, and of Ishihara, Palen and Taborek in the shell; in nozzles and as they
+    speed up, they are one fluid. Vapour in a gas condenses on a wet wall, as in HeatExchanger.
 
     In a run the liquids and the tubes store heat, in `storage_cells` cells of the counterflow that
     does the same duty. The shell's own metal does not, and a change in the mass held is left out.

@@ -79,6 +79,7 @@ class BuiltExchanger(Unit):
         surface = Surface(m, (first, second), share)
         hot, cold = ((way.inlet, way.outlet) for way in (first, second))
         element = Exchange(m, hot, cold, arrangement(first), m.cells, share, m.ua, surface.lay)
+        surface.rub(element.stretches)
         m.define(m.ua, m.u * m.area * m.active_share)
         sign = surface.pair.sign
         element.transfer(m.duty, sign)

@@ -77,6 +77,7 @@ class Shell(Passage):
     """States the bundle's defaults, and refuses one that cannot be built."""
 
     dries = False
+    chisholm, slowest = 8.0, 42.0  # Ishihara, Palen and Taborek 1980
 
     def __init__(self, m: Instant) -> None:
         self.m = m

@@ -15,7 +15,7 @@ UNIT = "PlateExchanger"
 
 
 class Channels(Way):
-    power = 0.17
+    power, chisholm = 0.17, 4.67
 
     def __init__(self, g, flow, section):
         self.g, self.flux, self.martin = g, flow / section, g["nusselt"] == "martin"

@@ -38,7 +38,7 @@ def ideal_bank(re, pitch_ratio, layout):
 
 
 class Shell(Way):
-    dries = False
+    dries, chisholm, slowest = False, 8, 42
 
     def __init__(self, g):
         self.g, self.angle = g, LAYOUTS[g["layout"]]

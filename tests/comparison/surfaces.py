@@ -160,12 +160,28 @@ class Way:
     """A side. `spread` is its area over the reference's. `inside` falls outside any range."""
 
     spread, fouling, dries, crowding, power = 1.0, 0.0, True, 1.0, 0.14
+    slowest = 0.0
 
     def film_power(self, re):
         return self.power
 
     def behind(self, film):
         return 0.0
+
+    def alone(self, flux, phase, ratio=1.0):
+        """The drop of one phase over the whole way."""
+        heads = self.heads(np.maximum(flux * self.diameter / phase[1], 1e-6), ratio)
+        return heads * flux**2 / phase[0] / 2
+
+    def friction(self, state):
+        """Lockhart and Martinelli's multiplier, where there are two phases."""
+        liquid = self.alone(self.flux * (1 - state.x), state.liquid, state.ratio)
+        vapor = self.alone(self.flux * state.x, state.vapor)
+        if not state.mixed.any():
+            return liquid + vapor
+        martinelli = np.sqrt(np.where(state.mixed, liquid / np.maximum(vapor, 1e-30), 1.0))
+        both = liquid * (1 + self.chisholm / martinelli + martinelli**-2)
+        return np.where(state.mixed, both, liquid + vapor)
 
     def acceleration(self, volumes):
         return self.flux**2 * max(volumes[-1] - volumes[0], 0)
@@ -193,6 +209,12 @@ class Tubes(Way):
         return self.shells * (
             self.passes * (f * self.length / self.diameter + 3.25 - 1.25 * fast) - 1.5
         )
+
+    def friction(self, state):
+        """Müller-Steinhagen and Heck's."""
+        x, liquid = state.x, self.alone(self.flux, state.liquid, state.ratio)
+        vapor = self.alone(self.flux, state.vapor) if x.any() else 0.0
+        return (liquid + 2 * (vapor - liquid) * x) * np.cbrt(1 - x) + vapor * x**3
 
     def changing(self, state, heated):
         (density, viscosity, k, cp), vapor, d = state.liquid, state.vapor, self.diameter
@@ -238,9 +260,6 @@ class State:
         _, viscosity, k, cp = np.where(extended >= 1, self.vapor, self.liquid)
         self.re, self.pr = way.flux * way.diameter / viscosity, cp * viscosity / k
         self.alone, self.room = way.nusselt(self.re, self.pr) * k / way.diameter, np.inf
-        self.volume, self.fluidity = (
-            (1 - self.x) / self.liquid[j] + self.x / self.vapor[j] for j in (0, 1)
-        )
         if stream.boils:
             liquid, vapor = stream.saturation(p)
             self.latent, toward = vapor[1] - liquid[1], extended < 1 if heated else extended > 0
@@ -350,8 +369,7 @@ class Pair:
             way, order, both = side.way, slice(None, None, 1 - 2 * k), np.array([0.0, 1.0])
             t, x, liquid, vapor = side.stream.at(self._h(k, both, duty), self._p(k, both))
             x = np.clip(x, 0, 1)
-            heads = way.heads(way.flux * way.diameter * side.fluidity, side.ratio)
-            rubbed = (weights * heads * way.flux**2 * side.volume / 2)[order]
+            rubbed = (weights * way.friction(side))[order]
             entry, leaving = way.ends((1 - x) / liquid[0] + x / vapor[0])
             drops.append(entry + rubbed.sum() + leaving)
             if k not in self.fans:
@@ -368,6 +386,7 @@ class Pair:
         typical = (np.exp(weights @ np.log(group)) for group in (side.re, side.pr))
         fine = weights @ side.mixed > 0.5 or way.inside(*typical)
         fine &= drop < (0.2 if side.x.max() > 0 else 0.9) * stream.p
+        fine &= way.flux > way.slowest or weights @ side.mixed * drop < 0.05 * stream.p
         if stream.boils and side.heated:
             most = way.crowding * ht.HEDH_Montinsky(stream.p, stream.critical)
             return fine and flux.max() / way.spread < most and not (way.dries and leaving > 0.9)

@@ -346,6 +346,7 @@ COMPARED = {
     "phase_change.equivalent_flux": Against(
         "ht", SAME, akers_flux, {"quality": (0.1, 0.9), "density_ratio": (8, 1600)}
     ),
+    "phase_change.lockhart_martinelli": Elsewhere("fluids", "test_lockhart_and_martinelli"),
     "fluidization.terminal_reynolds": Against(
         "The drag curve in fluids", 0.03, falling, {"archimedes": (1, 3e3, 3e6)}
     ),

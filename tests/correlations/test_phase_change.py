@@ -2,6 +2,7 @@
 
 from math import hypot, pi
 
+import fluids
 import ht
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -50,3 +51,12 @@ def test_boiling_between_plates_is_near_amalfis(mass_flux, flux, quality):
         mass_flux, quality, bore, liquid, vapor, mu, mu_vapor, k, latent, tension, flux, 1, 60
     )
     assert hypot(forced, phase_change.cooper(flux, 4 / 40.6, 0.102)) == approx(theirs, rel=0.3)
+
+
+@pytest.mark.parametrize("x", [0.1, 0.5, 0.9])
+def test_lockhart_and_martinelli(x):
+    steam = {"rhol": 887, "rhog": 5.1, "mul": 1.5e-4, "mug": 1.5e-5, "D": 0.05}
+    liquid = fluids.Lockhart_Martinelli(1 - x, 1e-31, **steam)
+    vapor = fluids.Lockhart_Martinelli(x, 1, **steam)
+    found = phase_change.lockhart_martinelli(liquid**0.5, vapor**0.5, 20)
+    assert found == approx(fluids.Lockhart_Martinelli(1, x, **steam))

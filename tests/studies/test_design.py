@@ -206,14 +206,3 @@ def test_the_command(designs, tmp_path):
     assert hs.load(saved).solve()["x.duty"] == approx(designs.best.duty)
     assert CliRunner().invoke(main, ["design", plant, "--duty", "5 MW"]).exit_code == 1
     assert CliRunner().invoke(main, ["design", plant, "--export", "a.csv"]).exit_code == 2
-
-
-def test_a_drop_of_two_phases_near_its_limit_is_called_unsure():
-    steam = {"fluid": "water", "flow_mass": 0.5, "pressure": 3e5, "vapor_fraction": 1}
-    sizes = {"shell_diameter": 0.3, "tube_length": 3, "tube_outer_diameter": 0.019}
-    fs = between_feeds(ShellAndTube, steam, WATER, tube_passes=2, layout="square", **sizes)
-    task = {"duty": "800 kW", "velocity": 500, "best": 1, "vary": {"baffle_spacing": [0.25]}}
-    loose = fs.design("x", pressure_drop="2 bar", **task).best
-    allowed = {"shell": 1.2 * loose.pressure_drop["shell"], "tube": "2 bar"}
-    tight = fs.design("x", pressure_drop=allowed, **task).best
-    assert ["changes phase" in " ".join(d.warnings) for d in (loose, tight)] == [False, True]

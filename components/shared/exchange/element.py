@@ -69,6 +69,7 @@ class Exchange:
         self.max_duty = pair.most.heat * pair.scale * W
         self.effectiveness = self._passed / pair.most.heat
         self.mean_difference = pair.scale / profile.need * K
+        self.stretches: list[Value] = [1.0] * len(profile.zones)
         self._useful, factor = self._corrected()
         self.factor = 1.0 if factor is None else factor
         self._hot = [node.hot for node in profile.nodes]
@@ -93,6 +94,7 @@ class Exchange:
         if self._arrangement is None:
             return plain, None
         correction = Correction(m, self._arrangement, pair, self._profile, self._heat, plain)
+        self.stretches = correction.stretches
         limits.of_arrangement(m, self._arrangement, correction)
         if not pair.straight:
             accuracy.of_arrangement(m, pair, self._profile, correction, self._size)

@@ -75,7 +75,7 @@ class Local:
             return
         share = Share(1.0, stream.fluid.vapor, curve.inlet.mass_frac)
         self.single = self.liquid = self.vapor = self._phase(share, t, stream.fluid.is_gas)
-        self.density, self.viscosity = self.single.density, self.single.viscosity
+        self.density = self.single.density
 
     def _phase(self, share: Share, t: Value, expands: bool) -> Phase:
         state = t, self.stream.pressure, share.fractions
@@ -104,9 +104,7 @@ class Local:
         self.single = Phase(
             *(m.let("property", where(dry, *two)) for two in zip(vapor, liquid, strict=True))
         )
-        self.density, self.viscosity = (
-            m.let("property", 1 / ((1 - x) / liquid[k] + x / vapor[k])) for k in (0, 1)
-        )
+        self.density = m.let("property", 1 / ((1 - x) / liquid.density + x / vapor.density))
         self.mixed = m.let("mixed", where(extended <= 0, 0.0, where(dry, 0.0, stream.subcritical)))
         heated, cooled = where(dry, NEVER, bubble - t), where(extended <= 0, NEVER, t - dew)
         offset = greatest(where(stream.gaining >= 0, heated, cooled), 0.0)

@@ -9,6 +9,7 @@ from pyomo.environ import units
 
 from heatsheet.components.shared.exchange.local import Local, Phase
 from heatsheet.correlations import Correlation, condensation, phase_change, tube
+from heatsheet.correlations.piping import muller_steinhagen_heck
 from heatsheet.correlations.smooth import absolute, blend, greatest, magnitude, where
 from heatsheet.symbolic import Value, Variable
 from heatsheet.unit import Instant
@@ -17,6 +18,7 @@ from heatsheet.unit.records import WhenSet
 
 _GRAVITY = 9.80665
 _CREEPING = 1e-3  # the Reynolds number of a still stream, which keeps a film
+_TRACE = 1e-4  # of the flow, at which a phase that is absent has its Reynolds number
 _STILL = 0.01, 0.1  # Reynolds numbers below every correlation's range, where conduction takes over
 
 
@@ -75,6 +77,8 @@ class Passage:
     wall_power: float = 0.14  # of a liquid's viscosity over that at the wall, in film and friction
     still: Value | None = None  # the Nusselt number of conduction, if `nusselt` falls to nothing
     dries = True  # whether a boiling fluid may leave the wall dry before it is all vapour
+    chisholm: float  # his C, by which two phases rub on each other
+    slowest: float | None = None  # the least mass flux at which that holds, if one is known
 
     def __init__(
         self, m: Instant, side: str, diameter: Value, section: Value, area: Value, volume: Value
@@ -134,6 +138,18 @@ class Passage:
         if self.still is not None:
             nusselt += blend(re, *_STILL, self.still, 0.0)
         return self.m.let("film", nusselt * phase.conductivity / self.diameter)
+
+    def friction(self, phase: Phase, viscosity_ratio: Value = 1.0, share: Value = 1.0) -> Value:
+        """The drop of one phase over the whole way, with the friction factor of a share of it."""
+        heads = self.heads(self.reynolds(phase.viscosity / share), viscosity_ratio)
+        return self.m.let("friction", heads * self.flux**2 / (2 * phase.density))
+
+    def slipping(self, liquid: Phase, vapor: Phase, x: Value, viscosity_ratio: Value) -> Value:
+        """That of two phases, of which `x` is the vapour's share."""
+        wet = (1 - x) * self.friction(liquid, viscosity_ratio, 1 - x + _TRACE * x) ** 0.5
+        dry = x * self.friction(vapor, share=x + _TRACE * (1 - x)) ** 0.5
+        roots = (self.m.let("root_of_friction", root) for root in (wet, dry))
+        return phase_change.lockhart_martinelli(*roots, self.chisholm)
 
     def acceleration(self, entering: Value, leaving: Value) -> Value:
         """What a stream regains as it slows is not counted on."""
@@ -198,6 +214,10 @@ class Tubes(Passage):
         # Entry, exit and the turns between passes, as Serth 2007 counts them.
         turns = blend(re, 2300, 4000, 3.25, 2.0) * m.tube_passes - 1.5
         return self._series * (f * self._groups["slenderness"] * m.tube_passes + turns)
+
+    def slipping(self, liquid: Phase, vapor: Phase, x: Value, viscosity_ratio: Value) -> Value:
+        wet = self.friction(liquid, viscosity_ratio)
+        return wet * muller_steinhagen_heck(x, self.friction(vapor) / wet)
 
     def ranges(self) -> tuple[Correlation, Correlation, Mapping[str, Value]]:
         return self.m.tube_nusselt, self.m.tube_friction, self._groups

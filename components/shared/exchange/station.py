@@ -83,10 +83,15 @@ class Film:
 
     @property
     def friction(self) -> Value:
-        """The drop if the whole way were as this place. Two phases flow as one."""
+        """The drop if the whole way were as this place."""
         way, fluid = self.way, self.fluid
-        re = way.reynolds(fluid.viscosity) if fluid.stream.boils else self.re
-        return way.heads(re, self.viscosity_ratio) * way.flux**2 / (2 * fluid.density)
+        if not fluid.stream.boils:
+            return way.heads(self.re, self.viscosity_ratio) * way.flux**2 / (2 * fluid.density)
+        x = self._m.let("slipping", fluid.mixed * fluid.quality)
+        # Where there are not two phases, as above the critical pressure, the first is all there is.
+        density = where(fluid.mixed >= 0.5, fluid.liquid.density, fluid.density)
+        first = fluid.single._replace(density=density)
+        return way.slipping(first, fluid.vapor, x, self.viscosity_ratio)
 
 
 class Station:

@@ -25,7 +25,7 @@ def heat_share(growth: Value, conductance_share: Value) -> Value:
 
 
 class Surface:
-    """States `u`, and each side's film, velocity and pressure drop, once it is `laid` on a profile.
+    """States `u`, and each side's film and velocity, once it is laid on a profile.
 
     The area is ∫ dq / (u ΔT). So the mean resistance is that of Gauss's points in each zone,
     spaced by conductance, and friction counts by the area at each.
@@ -55,10 +55,25 @@ class Surface:
         if len(means) > 1:
             profile.weigh([mean / self.resistance for mean in means])
         m.default(m.u, _FILM / self.resistance)
+        self._ends: list[Value] = []  # the drops outside the surface
         self.densities = [self._side(k) for k in (0, 1)]
         self.first_share = self.mean(lambda s: s.films[0].resistance) / self.resistance
         if wall is not None:
             m.equation("gas_share", self._hot_share - self.first_share == 0)
+
+    def rub(self, stretches: Sequence[Value]) -> None:
+        """State the pressure drops. A zone that the arrangement stretches has more of the way."""
+        m = self.m
+        areas = [
+            m.let("stretched", stretch * station.weight * station.resistance)
+            for stretch, zone in zip(stretches, self.zones, strict=True)
+            for station in zone
+        ]
+        whole = m.let("stretched", sum(areas))
+        for k, way in enumerate(self.ways):
+            rubbed = sum(a * s.films[k].friction for a, s in zip(areas, self.stations, strict=True))
+            m.default(way.own("pressure_drop"), (rubbed / whole + self._ends[k]) * units.Pa)
+            m.guess(way.own("pressure_drop"), 0 * units.Pa)
 
     def mean(self, of: Callable[[Station], Value]) -> Value:
         """Over the conductance."""
@@ -96,7 +111,7 @@ class Surface:
         return Station(m, films, drive, self._fixed, 1.0)
 
     def _side(self, k: int) -> Value:
-        """State a side's quantities, and give its mean density."""
+        """State a side's film and velocity, and give its mean density."""
         m, way, stream = self.m, self.ways[k], self.streams[k]
         film = _FILM / (self.spreads[k] * self.mean(lambda s: s.films[k].computed))
         m.default(way.own("film"), film)
@@ -105,9 +120,7 @@ class Surface:
         leaving = Local(stream, (node.hot, node.cold)[k], stream.gaining * self.heat, 1)
         volumes = [m.let("volume", 1 / end.density) for end in (entering, leaving)]
         m.define(way.own("velocity"), way.flux * greatest(*volumes) * units.m / units.s)
-        drop = self.over_area(lambda s: s.films[k].friction) + way.ends(*volumes)
-        m.default(way.own("pressure_drop"), drop * units.Pa)
-        m.guess(way.own("pressure_drop"), 0 * units.Pa)
+        self._ends.append(way.ends(*volumes))
         return self.over_area(lambda s: s.films[k].fluid.density)
 
     def typical(self, k: int, of: Callable[[Film], Value]) -> Value:

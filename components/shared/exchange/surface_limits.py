@@ -15,6 +15,7 @@ from heatsheet.symbolic import Value
 _DRYOUT = 0.9  # the vapour fraction from which a boiling wall may be dry
 _TRACE = 1e-4  # of vapour
 _STEEPEST = 3.5  # as in BoilingTube
+_COSTLY = 0.05  # of a stream's pressure
 _FELT = 0.02  # of the area: less is not worth a warning
 
 
@@ -68,6 +69,12 @@ def _pressure(surface: Surface, k: int) -> None:
     message = f"vapour on the {way.side} side loses {{value}} of its pressure, which is taken to "
     message += "fall evenly with the heat passed. That holds up to {high}"
     m.limit("warning", lost, None, 20.0, "%", message, drop)
+    if stream.boils and way.slowest:
+        # Slow phases part, which the method does not know. That matters only if the drop does.
+        mixed = surface.over_area(lambda s: s.films[k].fluid.mixed)
+        flux = where(mixed * drop >= _COSTLY * entering, way.flux, way.slowest)
+        message = f"two phases pass the {way.side} side at {{value}} kg/m²/s. Below {{low}}, their "
+        m.limit("warning", flux, way.slowest, None, "", message + "friction may be higher", drop)
 
 
 def _wall(surface: Surface, k: int) -> None:

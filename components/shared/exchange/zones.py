@@ -67,8 +67,12 @@ class Correction:
         main = ends[0]
         others: Value = 0.0
         spent: Value = 0.0
+        # The area of each of the profile's zones, over what it would have in counterflow.
+        self.stretches: list[Value] = [1.0]
         if len(zones) > 1:
-            main, others, spent = self._hardest(zones, ends)
+            factors = [m.let("needed_factor", self._needed_factor(zone)) for zone in ends]
+            self.stretches = self._stretches(zones, ends, factors, ua)[-len(profile.zones) :]
+            main, others, spent = self._hardest(zones, ends, factors)
             afforded = m.let("afforded", least(ua / (spent + main.ua), 1.0))
             others, spent = afforded * others, afforded * spent
         left = m.let("left", ua - spent)
@@ -141,10 +145,21 @@ class Correction:
             )
         return sqrt(square)
 
-    def _hardest(self, zones: Sequence[Zone], ends: list[_Ends]) -> tuple[_Ends, Value, Value]:
+    def _stretches(
+        self, zones: Sequence[Zone], ends: list[_Ends], factors: list[Value], ua: Value
+    ) -> list[Value]:
+        """Near an arrangement's limit the needed F is unsure, so they are scaled to fill `ua`."""
+        extras = [zone.weight * (1 / f - 1) for zone, f in zip(zones, factors, strict=True)]
+        wanted = sum(zone.ua * (1 / f - 1) for zone, f in zip(ends, factors, strict=True))
+        spare = (ua - sum(zone.ua for zone in ends)) / (wanted + 1e-6 * ua + 1e-30)
+        scale = self._m.let("spare_area", clip(spare, 0.2, 5.0))
+        return [1 + scale * extra for extra in extras]
+
+    def _hardest(
+        self, zones: Sequence[Zone], ends: list[_Ends], factors: list[Value]
+    ) -> tuple[_Ends, Value, Value]:
         """The zone of the lowest F; and what the others need, in counterflow and as they are."""
         m = self._m
-        factors = [self._needed_factor(zone) for zone in ends]
         # Among equals the widest is taken, for a zone may have no width at all.
         ranks = [
             m.let("rank", where(zone.weight <= 1e-6, 2.0, f - 1e-3 * zone.width))

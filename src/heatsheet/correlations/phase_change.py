@@ -41,3 +41,13 @@ def upright_wall(film_re: Value) -> Value:
 def equivalent_flux(quality: Value, density_ratio: Value) -> Value:
     """The flow of liquid alone that shears a wall as two phases do, over their own."""
     return 1 - quality + quality * density_ratio**0.5
+
+
+@correlation("Lockhart and Martinelli 1949, in Chisholm's form of 1967")
+def lockhart_martinelli(liquid: Value, vapor: Value, c: Value) -> Value:
+    """The friction of two phases, from the square root of that of each as it flows alone.
+
+    `c` is 20 in a tube where both are turbulent, 8 across a bundle (Ishihara, Palen and Taborek
+    1980), and 4.67 between chevron plates (Claesson 2004).
+    """
+    return liquid**2 + c * liquid * vapor + vapor**2

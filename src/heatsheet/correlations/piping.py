@@ -85,5 +85,5 @@ def loss_coefficient(fittings: Mapping[str, float], diameter: Value) -> Value:
 @correlation("Müller-Steinhagen and Heck 1986")
 def muller_steinhagen_heck(quality: Value, ratio: Value) -> Value:
     """The friction of two phases over that of all as liquid. `ratio` is that of all as vapour."""
-    wet = (1 - quality) / (1 - quality + 1e-4) ** (2 / 3)  # a cube root, with a finite slope
+    wet = (1 - quality) / (1 - 0.9999 * quality) ** (2 / 3)  # a cube root, with a finite slope
     return (1 + 2 * (ratio - 1) * quality) * wet + ratio * quality**3

@@ -2,9 +2,11 @@
 
 from math import pi
 
+import fluids
 import ht
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from pytest import approx
 from rigs import TEXTBOOK, between_feeds, stream
 from scipy.sparse import bmat, diags, identity
@@ -159,6 +161,47 @@ def test_steam_condenses_on_the_bundle_as_kern_says():
     kern = 1.51 * k * (density**2 * 9.81 / viscosity**2 * viscosity / (4 * loading)) ** (1 / 3)
     assert 0.3 < condensed < 3
     assert result["x.shell_film"] == approx(kern, rel=0.02)
+
+
+def unheated(unit, side, flow, x, **sizes):
+    """Wet steam at 20 bar that passes next to no heat, with its densities and viscosities."""
+    steam = {"fluid": "water", "flow_mass": flow, "pressure": 20e5, "vapor_fraction": x}
+    feeds = (steam, COOLANT) if unit.sides[0].name == side else (AIR, steam)
+    phases = [PropsSI(key, "P", 20e5, "Q", q, "Water") for key in "DV" for q in (0, 1)]
+    return between_feeds(unit, *feeds, **sizes | {f"{side}_fouling": 10}), phases
+
+
+def test_two_phases_in_tubes_rub_as_in_fluids():
+    sizes = BANK | {"tube_passes": 1, "tube_length": 20, "tube_nozzle_diameter": 1}
+    fs, phases = unheated(FinnedTubeBank, "tube", 8, 0.5, **sizes)
+    for x in (0.05, 0.5, 0.9):
+        fs.set("tube.vapor_fraction", x)
+        result = fs.solve()
+        straight = fluids.Muller_Steinhagen_Heck(8 / 224, x, *phases, 0.0214, 1.5e-6, 20)
+        # Entry and exit add half a velocity head to about 18.
+        assert result["x.tube_pressure_drop"] == approx(1.03 * straight, rel=0.02)
+
+
+def test_two_phases_between_plates_rub_as_claesson_says():
+    fs, (*densities, thick, thin) = unheated(PlateExchanger, "hot", 3, 0.3, **PACK)
+    bore, flux = 2 * PACK["plate_gap"] / 1.25, 3 / (52 * PACK["plate_gap"] * 0.63)
+    liquid, vapor = (
+        fluids.friction_plate_Kumar(own * bore / viscosity, 45) * 1.55 / bore * own**2 / density / 2
+        for own, density, viscosity in zip(
+            (0.7 * flux, 0.3 * flux), densities, (thick, thin), strict=True
+        )
+    )
+    result, martinelli = fs.solve(), (liquid / vapor) ** 0.5
+    expected = liquid * (1 + 4.67 / martinelli + 1 / martinelli**2)
+    assert result["x.hot_pressure_drop"] - result["x.hot_port_drop"] == approx(expected, rel=0.02)
+
+
+def test_slow_phases_that_lose_much_in_a_shell_warn():
+    steam = {"fluid": "water", "flow_mass": 0.3, "pressure": 1e5, "vapor_fraction": 0.5}
+    fs = shell(steam, shell_fouling=10)
+    assert "Below 42, their friction may be higher" in " ".join(fs.solve().warnings)
+    fs.set("shell.pressure", 10e5)
+    assert fs.solve().warnings == []
 
 
 def test_a_wet_bank_condenses_as_an_exchanger_of_its_own_films():

@@ -1,6 +1,6 @@
 """From a flowsheet and a unit's name to its best designs, or to the limit that bars them all."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from heatsheet.definition.definition import Definition
@@ -71,18 +71,6 @@ def _too_slow(bound: Bound, rating: Rating) -> str:
         f"No design keeps the usual least velocities. The {bound.side} side may foul, at "
         f"{bound.text(rating.figures[bound[:2]])} and not {bound.text(bound.value)}."
     )
-
-
-def _unsure_drops(task: Task, bounds: Sequence[Bound], rating: Rating) -> Iterator[str]:
-    """Two phases taken as one fluid may lose only about 0.6 of what they would."""
-    for bound in (bound for bound in bounds if bound.kind == "pressure_drop"):
-        entering, leaving = task.feeds[bound.side].vapor
-        drop = rating.figures[bound.side, bound.kind]
-        if abs(entering - leaving) > 0.05 and drop > 0.6 * bound.value:
-            yield (
-                f"The {bound.side} side changes phase, so its drop of {bound.text(drop)} may be "
-                f"two thirds higher, and pass the {bound.text(bound.value)} that is allowed."
-            )
 
 
 def _none_fits(
@@ -166,7 +154,6 @@ def design(
             warnings = [
                 *rating.warnings,
                 *rating.advice,
-                *_unsure_drops(task, bounds, rating),
                 *costs.doubts(float(candidates.priced_area[index])),
             ]
             warnings += [
