@@ -19,8 +19,8 @@ from pathlib import Path
 
 from heatsheet import components, correlations, costing, fluids
 from heatsheet.correlations import Correlation
-from heatsheet.fluids.package import PORT_QUANTITIES
 from heatsheet.fluids.species import stored
+from heatsheet.fluids.state import PORT_QUANTITIES
 from heatsheet.quantities import figures, label, readable
 from heatsheet.unit import MANY, Quantity
 

@@ -6,8 +6,8 @@ from typing import Any
 from heatsheet.correlations.smooth import where
 from heatsheet.errors import InputError
 from heatsheet.fluids import Fluid, library
-from heatsheet.fluids.package import PORT_QUANTITIES
 from heatsheet.fluids.point import J_KG, Point
+from heatsheet.fluids.state import PORT_QUANTITIES
 from heatsheet.symbolic import as_variable
 from heatsheet.unit import (
     MANY,

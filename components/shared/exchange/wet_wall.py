@@ -191,9 +191,6 @@ class WetWall:
 
 def _release_equilibrium(port: Point) -> Value:
     """Lift the port's own equation of equilibrium, and give its residual."""
-    block = as_variable(port.quality).parent_component().parent_block()
-    block.stated[:] = [row for row in block.stated if row.key != "equilibrium"]
-    if (constraint := block.component("equilibrium_equation")) is not None:
-        constraint.deactivate()
+    as_variable(port.quality).parent_block().release("equilibrium")
     state = port.temperature / K, port.pressure / PA, port.enth_mass / J_KG, port.mass_frac
     return port.quality - port.fluid.equilibrium(*state, port.quality)

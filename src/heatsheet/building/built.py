@@ -25,10 +25,11 @@ from heatsheet.engine import interrupts
 from heatsheet.engine.plugin.refusals import blocks_of
 from heatsheet.errors import InputError
 from heatsheet.fluids.derived import DERIVED
-from heatsheet.fluids.package import FluidStateData
+from heatsheet.fluids.lean import LeanVar, Pool
+from heatsheet.fluids.state import State
 from heatsheet.quantities import pyomo_unit
 from heatsheet.symbolic import Expression, Rule, Value, Variable
-from heatsheet.unit import Quantity
+from heatsheet.unit import Quantity, Unit
 from heatsheet.unit.declarations import HEAT_PORT_QUANTITIES
 from heatsheet.unit.records import Records
 
@@ -44,6 +45,8 @@ class Member:
 
 
 def _over_time(component: Var, time: ContinuousSet) -> Callable[[float], dict[str, Variable]]:
+    if isinstance(component, LeanVar):
+        return lambda t: {"" if i == t else label_text(i[1]): v for i, v in component.items()}
     timed = component.is_indexed() and next(iter(component.index_set().subsets())) is time
 
     def at(t: float) -> dict[str, Variable]:
@@ -80,7 +83,7 @@ class Built:
             )
         self.definition = definition = definition.copy()
         self.topology = Topology(definition, options)
-        self._lean = not (times or arcs)  # only the engine will read it
+        self._pool = None if times or arcs else Pool()  # lean, if only the engine will read it
         self.model = ConcreteModel()
         timing = {"time_set": list(times)} if times else {}
         self.fs = self.model.fs = FlowsheetBlock(dynamic=bool(times), time_units=units.s, **timing)
@@ -131,11 +134,12 @@ class Built:
         unit, _, name = path.partition(".")
         return self.blocks[unit].component(name)
 
-    def stream(self, path: str, t: float | None = None) -> FluidStateData:
+    def stream(self, path: str, t: float | None = None) -> State:
         """The state at a port, by default at the start."""
-        port, t = self.port(path), self.start if t is None else t
-        states = vars(port).get("state")  # our own ports have them at hand
-        return port.flow_mass[t].parent_block() if states is None else states[t]
+        (unit, _, name), t = path.partition("."), self.start if t is None else t
+        if isinstance(block := self.blocks[unit], Unit):
+            return block.component(f"{name}_state")[t]
+        return block.component(name).flow_mass[t].parent_block()
 
     def _add_unit(self, name: str) -> None:
         placed, options = self.definition.units[name], self.topology.options[name]
@@ -151,7 +155,7 @@ class Built:
                 property_packages=packages,
                 linked_units=self.definition.linked_units(name),
                 linked_currencies=self._linked_currencies(name),
-                lean=self._lean,
+                pool=self._pool,
                 **options,
             )
         else:
@@ -206,11 +210,12 @@ class Built:
         # Both ends of a stream are one state, and the outlet's variables stand for it.
         outlet = self.definition.streams.get(port, port)
         table = TURNING_QUANTITIES if self.definition.reverses(port) else STREAM_QUANTITIES
+        held = self.stream(like or port).variables()
         for key, quantity in table.items():
-            if self.stream(like or port).component(key) is not None:
+            if key in held:
 
                 def at(t: float, key: str = key) -> dict[str, Variable]:
-                    return {i or "": v for i, v in self.stream(outlet, t).component(key).items()}
+                    return {i or "": v for i, v in self.stream(outlet, t).variables()[key].items()}
 
                 self.members[f"{port}.{key}"] = Member(quantity, at)
 

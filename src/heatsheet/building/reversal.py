@@ -6,7 +6,7 @@ from pyomo.core.base.block import BlockData
 from pyomo.environ import Constraint
 
 from heatsheet.building.topology import Topology
-from heatsheet.fluids.package import FluidStateData
+from heatsheet.fluids.state import State
 from heatsheet.symbolic import Value, as_variable
 from heatsheet.unit.records import End
 from heatsheet.unit.reversal import carried_by
@@ -16,7 +16,7 @@ def join_ends(
     fs: BlockData,
     blocks: Mapping[str, BlockData],
     topology: Topology,
-    stream: Callable[[str, float], FluidStateData],
+    stream: Callable[[str, float], State],
 ) -> Constraint | None:
     """What one side sends, the other is offered. A unit that runs one way sends nothing back."""
     streams = [s for s in topology.downstream.items() if any(map(topology.reverses, s))]

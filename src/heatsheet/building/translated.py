@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-from pyomo.environ import Constraint, Var
+from pyomo.environ import Constraint
 
 from heatsheet.building import foreign
 from heatsheet.building.built import Built
@@ -17,6 +17,7 @@ from heatsheet.engine.model import Model
 from heatsheet.engine.time_slice import constraints_at_start, derivatives_at_start
 from heatsheet.solution.catalog import Catalog, Entry, Stream
 from heatsheet.symbolic import Equation, Value, Variable, is_variable
+from heatsheet.unit import Unit
 
 
 @dataclass(frozen=True)
@@ -207,21 +208,23 @@ def _equations(
     for inlet, outlet in built.definition.streams.items():
         arriving, leaving = built.stream(inlet), built.stream(outlet)
         left_out.add(id(arriving))
-        for variable in arriving.component_objects(Var):
-            name = variable.local_name
+        twins = leaving.variables()
+        for name, variables in arriving.variables().items():
             if inlet in opened and name == "mass_frac":
-                variable.fix()
+                for variable in variables.values():
+                    variable.fix()
             elif not (inlet in opened and name == "flow_mass"):
-                same += [(v, leaving.component(name)[i]) for i, v in variable.items()]
+                same += [(v, twins[name][i]) for i, v in variables.items()]
     left_out |= {id(arc.expanded_block) for arc in built.arcs.values()}
     if built.fs.config.dynamic:
         equations = constraints_at_start(built.model, built.time)
     else:
         equations = []
         for block in built.model.block_data_objects(active=True):
-            stated = vars(block).get("stated", [])
-            equations += chain(*stated.values()) if isinstance(stated, dict) else stated
+            native = isinstance(block, Unit)
+            equations += chain(*block.stated.values()) if native else ()
             equations += block.component_data_objects(Constraint, active=True, descend_into=False)
+            equations += chain(*(state.stated for state in block.lean_states)) if native else ()
     # A store's rate is an output, so that a steady solve does not need its capacity.
     timed = {
         id(built.blocks[name].component(f"{key}_equation"))

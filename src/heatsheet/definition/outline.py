@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from heatsheet.definition import paths
 from heatsheet.definition.paths import Path
 from heatsheet.errors import InputError, _unknown
-from heatsheet.fluids.package import PORT_QUANTITIES
+from heatsheet.fluids.state import PORT_QUANTITIES
 from heatsheet.quantities import is_standard_volume
 from heatsheet.unit import HeatPort, Quantity, Side
 from heatsheet.unit.declarations import HEAT_PORT_QUANTITIES

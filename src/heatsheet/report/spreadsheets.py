@@ -9,7 +9,7 @@ import pandas as pd
 
 from heatsheet.errors import InputError
 from heatsheet.files import File, as_path, write_atomically
-from heatsheet.fluids.package import PORT_QUANTITIES
+from heatsheet.fluids.state import PORT_QUANTITIES
 from heatsheet.quantities import label
 from heatsheet.solution import frames
 from heatsheet.solution.solution import Solution

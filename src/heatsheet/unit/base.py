@@ -3,18 +3,20 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar
+from functools import cache
+from typing import Any, ClassVar, cast
 
 from idaes.core import UnitModelBlockData
 from idaes.core.base.process_block import ProcessBlock
 from idaes.core.initialization import BlockTriangularizationInitializer
 from pyomo.common.config import ConfigValue
 from pyomo.core.expr import EqualityExpression
-from pyomo.environ import Constraint, Var
+from pyomo.environ import Constraint, Set, Var
 
 from heatsheet.errors import InputError
 from heatsheet.fluids import Fluid, library
-from heatsheet.fluids.stated import Stated
+from heatsheet.fluids.lean import LeanVar, Pool, Stated
+from heatsheet.fluids.state import LeanState
 from heatsheet.quantities import pyomo_unit
 from heatsheet.unit.declarations import MANY, HeatPort, Link, Option, Plan, Quantity, Side, labels
 from heatsheet.unit.instant import Instant
@@ -34,7 +36,7 @@ class Unit(UnitModelBlockData):
     CONFIG.declare("property_packages", ConfigValue(description="Packages by side or by port"))
     CONFIG.declare("linked_units", ConfigValue(description="The SI unit of what each link names"))
     CONFIG.declare("linked_currencies", ConfigValue(description="Of each link that names a price"))
-    CONFIG.declare("lean", ConfigValue(False, description="Whether only the engine will read it"))
+    CONFIG.declare("pool", ConfigValue(description="Of a lean model, which only the engine reads"))
 
     default_initializer = BlockTriangularizationInitializer
 
@@ -51,9 +53,15 @@ class Unit(UnitModelBlockData):
         owner = index[0] if index else config.get("component")
         if hasattr(cls, "__process_block__") or isinstance(owner, ProcessBlock):
             return super().__new__(cls)  # Pyomo is making the block, or a member of one
-        block = _block_class(cls)
-        # A scalar block is an instance of this class, which Python goes on to initialise.
-        return block(*index, **config) if index else block.__new__(block)
+        if index:
+            return _block_class(cls)(*index, **config)
+        scalar = _scalar_class(cast(type, cls))  # a subclass, so Python goes on to initialise the block
+        return scalar.__new__(scalar)
+
+    def __init__(self, component: object) -> None:
+        super().__init__(component)
+        self.stand_ins: dict[str, Any] = {}  # by name, in a lean model
+        self.lean_states: list[LeanState] = []
 
     def __init_subclass__(cls, **kwargs: object) -> None:
         super().__init_subclass__(**kwargs)
@@ -126,6 +134,8 @@ class Unit(UnitModelBlockData):
     def build(self) -> None:
         super().build()
         time = self.flowsheet().time
+        # A class with a `build` of its own may use anything of Pyomo's on its parts.
+        self.lean_pool: Pool | None = self.config.pool if type(self).build is Unit.build else None
         self.chosen = self.choose({key: self.config[key] for key in self.options}, self.local_name)
         for key, option in self.options.items():
             if isinstance(option, Plan):
@@ -133,20 +143,21 @@ class Unit(UnitModelBlockData):
         for side in self.sides:
             for end in ("inlet", "outlet"):
                 for port in side.ports(end, self.chosen):
-                    add_stream_port(self, port, self._package(side, port), end == "inlet")
+                    self._add_port(port, self._package(side, port), end == "inlet")
         for name, heat_port in self.heat_ports.items():
             if heat_port.when is None or self.chosen[heat_port.when]:
                 add_heat_port(
                     self, name, labels(heat_port.over, self.chosen) if heat_port.over else None
                 )
+        linked = self.config.linked_units or {}
         for name, declared in self.quantities.items():
             if declared.when is None or self.chosen[declared.when]:
-                self._add_quantity(name, self.quantity(name, self.config.linked_units or {}))
+                self._add_quantity(name, self.quantity(name, linked), time)
 
         self._instants: dict[float, Instant] = {}
         self.stated: dict[str, list[Stated]] = {}
         for name, rows in self.instant(time.first()).records.rows.items():
-            if self.config.lean and all(isinstance(row, EqualityExpression) for row in rows):
+            if self.lean_pool and all(isinstance(row, EqualityExpression) for row in rows):
                 self.stated[name] = [Stated(self, name, row) for row in rows]
                 continue
 
@@ -155,6 +166,11 @@ class Unit(UnitModelBlockData):
 
             sets = [time] if len(rows) == 1 else [time, range(1, len(rows) + 1)]
             self.add_component(f"{name}_equation", Constraint(*sets, rule=row))
+
+    def component(self, name: str) -> Any:
+        """A Pyomo component of the unit, or what stands in for one."""
+        found = self.stand_ins.get(name) if isinstance(name, str) else None
+        return super().component(name) if found is None else found
 
     def initialize(self, *_: object, **__: object) -> None:
         """Solve the unit alone for its inlets, as IDAES scripts ask."""
@@ -182,19 +198,38 @@ class Unit(UnitModelBlockData):
             raise InputError(f"{self.local_name}.{port} needs a property package.")
         return package
 
-    def _add_quantity(self, name: str, declared: Quantity) -> None:
+    def _add_port(self, name: str, package: Any, is_inlet: bool) -> None:
+        if self.lean_pool:  # no Arc will join it, so it needs only its state
+            time, fluid = self.flowsheet().time.first(), package.config.fluid
+            state = LeanState(self.lean_pool, f"{self.name}.{name}_state[{time}]", fluid, is_inlet)
+            self.stand_ins[f"{name}_state"] = {time: state}
+            self.lean_states.append(state)
+        else:
+            add_stream_port(self, name, package, is_inlet)
+
+    def _add_quantity(self, name: str, declared: Quantity, time: Set) -> None:
         index = [] if declared.over is None else [labels(declared.over, self.chosen)]
-        variable = Var(
-            self.flowsheet().time,
-            *index,
-            initialize=declared.size if declared.default is None else declared.default,
-            bounds=declared.bounds if declared.bounded else None,
-            units=pyomo_unit(declared.unit),
-            doc=declared.description,
-        )
-        self.add_component(name, variable)
-        if declared.default is not None:
+        start = declared.size if declared.default is None else declared.default
+        bounds = declared.bounds if declared.bounded else None
+        if self.lean_pool:
+            family = self.stand_ins[name] = LeanVar(
+                self.lean_pool, self.local_name, name, declared.unit, start, bounds
+            )
+            t = time.first()
+            variables = [family[t, label] for label in index[0]] if index else [family[t]]
+        else:
+            options = {"units": pyomo_unit(declared.unit), "doc": declared.description}
+            self.add_component(name, Var(time, *index, initialize=start, bounds=bounds, **options))
+            variables = self.component(name).values()
+        for variable in variables if declared.default is not None else ():
             variable.fix()
+
+
+@cache
+def _scalar_class(unit: type) -> type[Unit]:
+    """IDAES would make a new class for every block, which is slow and spoils Python's caches."""
+    block = _block_class(unit)
+    return type(block.__new__(block))
 
 
 def _block_class(unit: type[Unit]) -> ProcessBlock:

@@ -1,6 +1,5 @@
 """A unit at one instant: the view through which it states its equations."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import partial
 from types import SimpleNamespace
@@ -8,12 +7,12 @@ from typing import Any
 
 from idaes.core import UnitModelBlockData
 from pyomo.dae import DerivativeVar
-from pyomo.environ import Any as Anything
 from pyomo.environ import Set, Var, units
 
 from heatsheet.correlations.smooth import magnitude
 from heatsheet.errors import InputError
 from heatsheet.fluids import Fluid
+from heatsheet.fluids.lean import Bounds, LeanVar
 from heatsheet.fluids.liquid import Liquid
 from heatsheet.fluids.phase import Fractions
 from heatsheet.fluids.point import Point
@@ -42,7 +41,7 @@ class Instant(Checks):
 
     def __init__(self, unit: UnitModelBlockData, time: float) -> None:
         self._unit, self._time = unit, time
-        self._uses: Counter[str] = Counter()
+        self._uses: dict[str, int] = {}
         self.records = Records()
 
     def __getattr__(self, name: str) -> Any:
@@ -122,30 +121,36 @@ class Instant(Checks):
         name: str,
         unit: str,
         typical: float = 1.0,
-        bounds: tuple[float | None, float | None] | None = None,
+        bounds: Bounds = None,
     ) -> Variable:
         """A variable of the unit's own, which the user does not see."""
         block, private = self._unit, f"_{name}"
         if (family := block.component(private)) is None:
-            if hasattr(block, private):
-                raise InputError(
-                    f"the name {name!r} is taken by the method {private}. Choose another."
-                )
-            index = [Anything]
-            if not block.config.lean:
-                block.add_component(f"{private}_index", Set(dimen=1))
-                index = [block.flowsheet().time, block.component(f"{private}_index")]
-            options = {"initialize": typical, "bounds": bounds, "units": pyomo_unit(unit)}
-            block.add_component(private, family := Var(*index, dense=False, **options))
-        self._uses[name] += 1
-        numbers = block.component(f"{private}_index")
-        if numbers is not None and self._uses[name] > len(numbers):
-            numbers.add(self._uses[name])
-        variable = family[self._time, self._uses[name]]
+            family = self._add_family(private, unit, typical, bounds)
+        count = self._uses[name] = self._uses.get(name, 0) + 1
+        if not block.lean_pool and count > len(numbers := block.component(f"{private}_index")):
+            numbers.add(count)
+        variable = family[self._time, count]
         self.records.sizes.append((variable, typical))
         if unit == "Pa":
             self.records.pressures.append(variable)
         return variable
+
+    def _add_family(self, name: str, unit: str, start: float, bounds: Bounds) -> Var:
+        block = self._unit
+        if name in vars(block) or hasattr(type(block), name):
+            raise InputError(
+                f"the name {name[1:]!r} is taken by the method {name}. Choose another."
+            )
+        if block.lean_pool:
+            block.stand_ins[name] = LeanVar(
+                block.lean_pool, block.local_name, name, unit, start, bounds
+            )
+        else:
+            block.add_component(f"{name}_index", numbers := Set(dimen=1))
+            options = {"initialize": start, "bounds": bounds, "units": pyomo_unit(unit)}
+            block.add_component(name, Var(block.flowsheet().time, numbers, dense=False, **options))
+        return block.component(name)
 
     def let(self, name: str, expression: Value, unit: str = "", typical: float = 1.0) -> Value:
         """Name an expression that is used several times. The engine puts it back in."""

@@ -34,14 +34,11 @@ class StreamPort(ScalarPort):
 
 
 def add_stream_port(unit: Any, name: str, package: Any, is_inlet: bool) -> None:
-    lean = {"lean": True} if unit.config.lean else {}
-    state = package.build_state_block(unit.flowsheet().time, defined_state=is_inlet, **lean)
+    state = package.build_state_block(unit.flowsheet().time, defined_state=is_inlet)
     unit.add_component(f"{name}_state", state)
     port = StreamPort()
     unit.add_component(name, port)
     port.state = state
-    if lean:  # no Arc will join it
-        return
     for member, variable in next(iter(state.values())).define_port_members().items():
         across = state[:].component(member)
         reference = Reference(across[...] if variable.is_indexed() else across)
