@@ -23,6 +23,7 @@ from heatsheet.definition.paths import label_text, select
 from heatsheet.definition.placing import foreign_block, quiet
 from heatsheet.engine import interrupts
 from heatsheet.engine.plugin.refusals import blocks_of
+from heatsheet.engine.polynomial import compact
 from heatsheet.errors import InputError
 from heatsheet.fluids.derived import DERIVED
 from heatsheet.fluids.lean import LeanVar, Pool
@@ -83,7 +84,8 @@ class Built:
             )
         self.definition = definition = definition.copy()
         self.topology = Topology(definition, options)
-        self._pool = None if times or arcs else Pool()  # lean, if only the engine will read it
+        self.lean = not (times or arcs)  # only the engine will read it
+        self._pool = Pool() if self.lean else None
         self.model = ConcreteModel()
         timing = {"time_set": list(times)} if times else {}
         self.fs = self.model.fs = FlowsheetBlock(dynamic=bool(times), time_units=units.s, **timing)
@@ -96,7 +98,7 @@ class Built:
         self.outcomes: dict[str | None, Variable] = {}  # integrals by path; the time under None
         self.in_si: dict[int, Variable] = {}  # by the id of a variable in another unit
         self._packages: list[tuple[fluids.Fluid, PhysicalParameterBlock]] = []
-        with quiet():
+        with quiet(), compact(self.lean):
             for name in definition.units:
                 self._add_unit(name)
                 interrupts.check()

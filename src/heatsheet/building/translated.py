@@ -14,6 +14,7 @@ from heatsheet.building.ledger import Ledger
 from heatsheet.building.limits import Limits, limits_of
 from heatsheet.building.topology import Circuit
 from heatsheet.engine.model import Model
+from heatsheet.engine.polynomial import compact
 from heatsheet.engine.time_slice import constraints_at_start, derivatives_at_start
 from heatsheet.solution.catalog import Catalog, Entry, Stream
 from heatsheet.symbolic import Equation, Value, Variable, is_variable
@@ -119,7 +120,8 @@ def translate(built: Built) -> Translated:
     stated = list(foreign.limits_of_inequalities(inequalities, built.blocks))
     for name in (name for name in built.blocks if name not in records):
         stated += foreign.limits_of_bounds(name, built.blocks[name], equations)
-    limits, ledger = Limits(limits_of(built) + stated, output), Ledger(built, output)
+    with compact(built.lean):
+        limits, ledger = Limits(limits_of(built) + stated, output), Ledger(built, output)
     curves = {
         name: [[output(value) for value in point] for point in record.curves]
         for name, record in records.items()

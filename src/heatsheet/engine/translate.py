@@ -21,6 +21,7 @@ from pyomo.core.base.var import VarData
 from pyomo.core.expr import numeric_expr, value
 
 from heatsheet.engine import interrupts
+from heatsheet.engine.polynomial import Polynomial, horner
 from heatsheet.errors import InputError
 from heatsheet.symbolic import Value, Variable
 
@@ -37,6 +38,7 @@ OPERATIONS: dict[str, Callable[..., ca.SX]] = {
     **{name: getattr(ca, name) for name in _FUNCTIONS.split()},
     "abs": ca.fabs,
     "cbrt": lambda x: ca.sign(x) * ca.fabs(x) ** (1 / 3),
+    "polynomial": lambda x, *coefficients: horner(coefficients, x),
     "sum": lambda *terms: reduce(operator.add, terms) if terms else 0.0,
     "max": lambda *terms: reduce(ca.fmax, terms),
     "min": lambda *terms: reduce(ca.fmin, terms),
@@ -116,12 +118,16 @@ def _kind(node_class: type) -> str:
 
 def _operation(node: Node, owner: object) -> str | None:
     """None for what is only a number, such as a function of a parameter."""
+    if not node.is_expression_type():
+        return None
     if isinstance(node, nodes.InequalityExpression):
         return "<" if node.strict else "<="
     if isinstance(node, nodes.RangedExpression):
         return " x ".join("<" if strict else "<=" for strict in node.strict)
     name = node.getname()
     if isinstance(node, nodes.ExternalFunctionExpression):
+        if node._fcn is Polynomial:
+            return "polynomial"
         name = getattr(node._fcn, "_function", name)
         if name == "cbrt":
             return "cbrt"
@@ -136,17 +142,19 @@ def _operation(node: Node, owner: object) -> str | None:
 
 
 class _Recorder:
-    """A step is a variable, a constant, or an operation on earlier steps."""
+    """A step is a variable, a constant, or an operation on earlier steps. None has the number 0."""
 
     def __init__(
         self, variables: Iterable[Variable], same: Iterable[tuple[Variable, Variable]]
     ) -> None:
         self.variables: list[VarData] = []
-        self.columns: list[frozenset[int]] = []  # of the variables in each step
-        self._depths: list[int] = []
+        self.columns: list[frozenset[int]] = [_NONE]  # of the variables in each step
+        self._depths = [0]
         self._leaves: list[int] = []
         self._constants: dict[float, int] = {}
-        self._operations: dict[tuple[str, tuple[int, ...]], int] = {}
+        self._operations: dict[tuple[str | int, ...], int] = {}
+        # By depth, name and number of operands: each step, followed by its operands.
+        self._groups: dict[tuple[int, str, int], list[int]] = defaultdict(list)
         self._seen = {id(variable): self._variable(variable) for variable in variables}
         self._seen.update({id(first): self._seen[id(second)] for first, second in same})
         self._one = self._constant(1.0)
@@ -170,16 +178,20 @@ class _Recorder:
     def _apply(self, name: str, *operands: int) -> int:
         """This runs for every node of the model, so it makes no calls of its own."""
         columns, depths = self.columns, self._depths
-        step = self._operations.setdefault((name, operands), len(depths))
-        if step == len(depths):
-            inside, depth = columns[operands[0]], depths[operands[0]]
-            for operand in operands[1:]:
-                if (more := columns[operand]) and not more <= inside:
-                    inside = more if inside <= more else inside | more
+        step = self._operations.setdefault((name, *operands), new := len(depths))
+        if step == new:
+            inside, depth = _NONE, 0
+            for operand in operands:
+                if more := columns[operand]:
+                    if inside <= more:
+                        inside = more
+                    elif not more <= inside:
+                        inside |= more
                 if depths[operand] > depth:
                     depth = depths[operand]
             columns.append(inside)
             depths.append(depth + 1)
+            self._groups[depth, name, len(operands)] += (step, *operands)
         return step
 
     def _chain(self, name: str, steps: list[int]) -> int:
@@ -194,53 +206,48 @@ class _Recorder:
     def record(self, owner: object, expression: Node) -> int:
         self._owner = owner
         try:
-            return self._walk(expression)
+            return self._seen.get(id(expression)) or self._walk(expression)
         except RecursionError:
             raise InputError(
                 f"{owner} is nested too deeply. Give parts of it variables of their own."
             ) from None
 
     def _walk(self, node: Node) -> int:
-        if node.__class__ is float:
-            return self._constants.get(node) or self._constant(node)
-        if (step := self._seen.get(id(node))) is not None:
-            return step
-        kind, walk = _KIND_OF.get(node.__class__) or _kind(node.__class__), self._walk
-        if kind == "number":
-            return self._constant(float(node))
-        if kind == "unit":
-            step = self._one
-        elif kind in ("*", "/"):
+        """For a node not yet seen. Most operands have been, so looking first spares a call."""
+        kind, seen = _KIND_OF.get(node.__class__) or _kind(node.__class__), self._seen
+        if kind in ("*", "/"):
             left, right = node.args
-            step = walk(left)  # most products are by a unit of measure
-            if right.__class__ is not _PyomoUnit and (second := walk(right)) != self._one:
+            step = seen.get(id(left)) or self._walk(left)
+            second = seen.get(id(right)) or self._walk(right)
+            if second != self._one:  # as is a unit of measure
                 step = self._apply(kind, step, second)
-        elif kind in _CHAINED:
-            step = self._chain(kind, list(map(walk, node.args)))
-        elif kind != "other":
-            step = self._apply(kind, *map(walk, node.args))
-        elif node.is_variable_type():
+        elif kind == "number":
+            step = self._constants.get(node) or self._constant(float(node))
+        elif kind == "unit":
+            step = self._one
+        elif kind == "other" and node.is_variable_type():
             step = self._variable(node)
-        elif node.is_named_expression_type():
-            step = walk(node.expr)
-        elif node.is_expression_type() and (name := _operation(node, self._owner)):
-            step = self._apply(name, *map(walk, node.args[:1] if name == "cbrt" else node.args))
+        elif kind == "other" and node.is_named_expression_type():
+            step = seen.get(id(node.expr)) or self._walk(node.expr)
+        elif name := _operation(node, self._owner) if kind == "other" else kind:
+            steps = []
+            for part in node.args[:1] if name == "cbrt" else node.args:
+                steps.append(seen.get(id(part)) or self._walk(part))
+            chained = len(steps) != 2 and name in _CHAINED
+            step = self._chain(name, steps) if chained else self._apply(name, *steps)
         else:
             step = self._constant(float(value(node)))
-        self._seen[id(node)] = step
+        seen[id(node)] = step
         return step
 
     def replay(self, symbols: ca.SX, wanted: list[int]) -> ca.SX:
-        groups = defaultdict(list)
-        for (name, operands), step in self._operations.items():
-            groups[self._depths[step], name].append((step, *operands))
-        pool = ca.SX.zeros(len(self._depths) + 1)
+        pool = ca.SX.zeros(len(self._depths))
         if self._leaves:
             pool.nz[self._leaves] = symbols
         pool.nz[list(self._constants.values())] = ca.DM(list(self._constants))
-        for (_, name), members in sorted(groups.items()):
+        for (_, name, count), flat in sorted(self._groups.items()):
             interrupts.check()
-            steps, *across = map(list, zip(*members, strict=True))
+            steps, *across = (flat[k :: count + 1] for k in range(count + 1))
             found = OPERATIONS[name](*(pool.get_nz(False, each) for each in across))
             pool.set_nz(found if found.is_dense() else ca.densify(found), False, steps)
         return take(pool, wanted)

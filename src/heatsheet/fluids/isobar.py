@@ -15,8 +15,8 @@ from pyomo.core.base.expression import ExpressionData
 from pyomo.core.expr import exp, log
 
 from heatsheet.correlations.smooth import clip, greatest
+from heatsheet.engine.polynomial import horner
 from heatsheet.fluids.phase import no_transport
-from heatsheet.fluids.surface import horner
 from heatsheet.symbolic import Value
 
 Curve = Sequence[Sequence[float]]  # a polynomial for each band of pressure; they are added up

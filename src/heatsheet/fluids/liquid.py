@@ -6,11 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from heatsheet.correlations.smooth import clip, least
+from heatsheet.engine.polynomial import horner
 from heatsheet.fluids.base import Fluid, Range
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.phase import ConstantPhase, FittedPhase, Fractions
 from heatsheet.fluids.real_fluid import RealFluid
-from heatsheet.fluids.surface import horner
 from heatsheet.symbolic import Value
 
 # This also tells a solve or a run to try again with both phases.

@@ -6,6 +6,7 @@ from typing import TypedDict
 
 from pyomo.core.expr import exp, log
 
+from heatsheet.engine.polynomial import horner
 from heatsheet.symbolic import Value
 
 
@@ -14,13 +15,6 @@ class SurfaceRecord(TypedDict):
     second: dict[str, float]
     rows: Sequence[Sequence[float]]
     logarithmic: bool
-
-
-def horner(coefficients: Sequence[Value], x: Value) -> Value:
-    total = coefficients[-1]
-    for coefficient in reversed(coefficients[:-1]):
-        total = total * x + coefficient
-    return total
 
 
 @dataclass(frozen=True)

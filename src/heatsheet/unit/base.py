@@ -55,7 +55,9 @@ class Unit(UnitModelBlockData):
             return super().__new__(cls)  # Pyomo is making the block, or a member of one
         if index:
             return _block_class(cls)(*index, **config)
-        scalar = _scalar_class(cast(type, cls))  # a subclass, so Python goes on to initialise the block
+        scalar = _scalar_class(
+            cast(type, cls)
+        )  # a subclass, so Python goes on to initialise the block
         return scalar.__new__(scalar)
 
     def __init__(self, component: object) -> None:
