@@ -24,7 +24,8 @@ def agree(results, table):
 def test_every_operation_that_a_model_may_hold():
     table = np.random.default_rng(0).choice([-2, -0.3, 0, 0.3, 1, 2.5, np.nan], (3, 3000))
     counts = {
-        name: 3 if name in ("if", "polynomial") or " x " in name else 1 + (name in TWO) for name in OPERATIONS
+        name: 3 if name in ("if", "polynomial") or " x " in name else 1 + (name in TWO)
+        for name in OPERATIONS
     }
     agree([OPERATIONS[name](*(A, B, C)[:count]) for name, count in counts.items()], table)
 
