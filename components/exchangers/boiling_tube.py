@@ -1,6 +1,7 @@
 """A heated plain tube in which a fluid may boil."""
 
 from heatsheet.components.shared.boiling import Zones
+from heatsheet.components.shared.declared import FRICTION
 from heatsheet.components.shared.heated_tube import HeatedTube
 from heatsheet.correlations import tube
 from heatsheet.errors import InputError
@@ -24,7 +25,7 @@ class BoilingTube(HeatedTube):
     """
 
     nusselt = Option("any_regime", "Film of one phase", choices=tube.NUSSELT)
-    friction = Option("churchill", "Darcy friction factor", choices=tube.FRICTION)
+    friction = FRICTION
     horizontal = Option(True, "Whether the tube is level, so that slow flow stratifies")
     checks_confinement = Option(
         False, "Whether to warn of a bore too narrow for bubbles", infer=is_set("surface_tension")
@@ -44,8 +45,9 @@ class BoilingTube(HeatedTube):
         for cell, film, heat in zip(channel.cells, m.wall_film, m.wall_heat, strict=True):
             if isinstance(fluid, BoilingFluid):
                 m.default(film, Zones(cell, fluid, heat, film).film)
-            cell.settle(film * cell.area)
-            if not isinstance(fluid, BoilingFluid):
+                cell.settle(film * cell.area)
+            else:
+                cell.settle(film * cell.area)
                 cell.film(film, m.nusselt, heat)
         conductances = [cell.conductance for cell in channel.cells]
         self.heat_wall(m, channel.cells, conductances, implicit=fluid.changes_phase)

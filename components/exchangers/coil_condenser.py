@@ -7,6 +7,7 @@ from pyomo.environ import units
 from heatsheet.components.shared.coil import Coil
 from heatsheet.components.shared.coil_grid import Grid
 from heatsheet.components.shared.condensing import Dripping, Station
+from heatsheet.components.shared.declared import Conductivity, Films, Fouling, Size
 from heatsheet.components.shared.design.coils import CondenserCoils
 from heatsheet.components.shared.wet_wall import WetWall
 from heatsheet.correlations import coil_shell, helical, tube
@@ -14,7 +15,7 @@ from heatsheet.correlations.smooth import least
 from heatsheet.errors import InputError
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.species import species, stored
-from heatsheet.symbolic import Value, Variable
+from heatsheet.symbolic import Value
 from heatsheet.unit import Channel, Instant, Option, Quantity, Side, Unit, is_set
 
 _CONDENSABLES = tuple(key for key, record in stored("species").items() if "liquid" in record)
@@ -63,31 +64,25 @@ class CoilCondenser(Unit):
     species = Option(_CONDENSABLES, "Those whose recovery is reported", convert=_read_species)
 
     turns = Quantity("", "Number of turns", typical=20.0, positive=True)
-    tube_diameter = Quantity("m", "Bore of the tube", typical=0.01, positive=True)
+    tube_diameter = Size("Bore of the tube", typical=0.01)
     wall_thickness = Quantity("m", "Wall of the tube", typical=1e-3, low=0)
-    wall_conductivity = Quantity("W/m/K", "Conductivity of that wall", positive=True)
-    coil_radius = Quantity("m", "From the axis to the tube's centre", typical=0.05, positive=True)
-    pitch = Quantity("m", "Rise of one turn", typical=0.02, positive=True)
-    shell_diameter = Quantity("m", "Bore of the shell", typical=0.15, positive=True)
-    fouling = Quantity("m^2*K/W", "Fouling in the tube", default=0.0, typical=1e-4, low=0)
+    wall_conductivity = Conductivity("Conductivity of that wall")
+    coil_radius = Size("From the axis to the tube's centre", typical=0.05)
+    pitch = Size("Rise of one turn", typical=0.02)
+    shell_diameter = Size("Bore of the shell", typical=0.15)
+    fouling = Fouling("Fouling in the tube")
     gas_film_factor = Quantity("", "Multiplies the gas film", default=1.0, positive=True)
 
-    length = Quantity("m", "Length of tube; by default, of the helix", typical=5.0, positive=True)
+    length = Size("Length of tube; by default, of the helix", typical=5.0)
     area = Quantity("m^2", "Outside area of the tube", typical=0.2, positive=True)
-    shell_height = Quantity("m", "By default, the coil's and two shell diameters", positive=True)
-    nozzle_diameter = Quantity(
-        "m", "Bore of the shell's nozzles; by default, the tube's", typical=0.01, positive=True
-    )
-    nozzle_spacing = Quantity("m", "Between them; by default, the coil's height", positive=True)
+    shell_height = Size("By default, the coil's and two shell diameters")
+    nozzle_diameter = Size("Bore of the shell's nozzles; by default, the tube's", typical=0.01)
+    nozzle_spacing = Size("Between them; by default, the coil's height")
     shell_flow_area = Quantity("m^2", "Mean free section of the shell", typical=3e-3, positive=True)
-    hydraulic_diameter = Quantity(
-        "m", "Of the shell: 4 × free volume / wetted area", typical=0.02, positive=True
-    )
+    hydraulic_diameter = Size("Of the shell: 4 × free volume / wetted area", typical=0.02)
     shell_volume = Quantity("m^3", "Coolant in the shell", typical=1e-3, positive=True)
     shell_film = Quantity("W/m^2/K", "Mean film in the shell", typical=1e3, positive=True)
-    gas_film = Quantity(
-        "W/m^2/K", "Film of the gas flowing alone", typical=20.0, positive=True, over="cells"
-    )
+    gas_film = Films("Film of the gas flowing alone", typical=20.0)
     gas_pressure_drop = Quantity("dPa", "Pressure drop of the coil", typical=100.0)
     coolant_pressure_drop = Quantity("dPa", "Pressure drop of the shell", typical=100.0)
 
@@ -109,17 +104,9 @@ class CoilCondenser(Unit):
 
     def equations(self, m: Instant) -> None:
         coil = Coil(m)
-        grid, (shell, beside) = Grid(m, coil), self._shell(m)
-        gas = Channel(
-            m,
-            "gas",
-            m.gas_temperature,
-            m.length,
-            m.tube_diameter,
-            marks=grid.marks,
-            boils=True,
-            face=Dripping,
-        )
+        grid, (shell, beside) = Grid(m, coil), coil.coolant()
+        size = m.gas_temperature, m.length, m.tube_diameter
+        gas = Channel(m, "gas", *size, marks=grid.marks, boils=True, face=Dripping)
         shell_films = coil.shell(shell, gas, [shell.cells[j] for j in beside])
         wall, heats = WetWall(gas), []
         taken: list[Value] = [0] * len(shell.cells)
@@ -127,7 +114,8 @@ class CoilCondenser(Unit):
             m.default(film, coil.gas_film(gas.flow * cell.quality, cell.vapor))
             outer = coil.wall + 1 / (shell_films[k] * pi * coil.outside)
             resistances = m.let("outer", outer / cell.length, "K/W"), coil.condensate(cell)
-            heats.append(wall.heat(cell, shell.cells[j], j != k, film * cell.area, *resistances))
+            opposed = j != k or m.arrangement == "counterflow"
+            heats.append(wall.heat(cell, shell.cells[j], opposed, film * cell.area, *resistances))
             taken[j] += heats[k]
             m.define(m.position[k], grid.marks[k + 1] * m.length)
             m.define(m.vapor_fraction[k], least(cell.ends[1].quality, 1.0))
@@ -140,26 +128,7 @@ class CoilCondenser(Unit):
         self._leave(m, gas, wall)
         grid.guess([cell.leaving for cell in gas.cells])
         wall.guess()
-        self._plot(m, gas, shell, beside)
         self._limits(m, gas, shell)
-
-    @staticmethod
-    def _shell(m: Instant) -> tuple[Channel, list[int]]:
-        """The coolant, and which of its cells lies beside each cell of the coil."""
-        beside = list(range(m.cells))
-        if m.arrangement == "counterflow":
-            beside.reverse()
-        elif m.arrangement == "shell_and_tube":
-            if m.cells % 2:
-                raise InputError(f"shell_and_tube needs an even number of cells, not {m.cells}.")
-            beside = [min(k, m.cells - 1 - k) for k in beside]
-        temperatures: dict[int, Variable] = {}
-        for j, temperature in zip(beside, m.coolant_temperature, strict=True):
-            if temperatures.setdefault(j, temperature) is not temperature:
-                m.define(temperature, temperatures[j])
-        ordered = [temperatures[j] for j in sorted(temperatures)]
-        size = m.nozzle_spacing, m.hydraulic_diameter
-        return Channel(m, "coolant", ordered, *size, section=m.shell_flow_area), beside
 
     @staticmethod
     def _leave(m: Instant, gas: Channel, wall: WetWall) -> None:
@@ -175,18 +144,9 @@ class CoilCondenser(Unit):
         m.equation("leaving", m.outlet_temperature - m.gas_temperature[-1] == 0)
         m.define(m.duty, inlet.flow_mass * (inlet.enth_mass - last.point.enth_mass))
         gap = m.let("mean_gap", sum(cell.gap * cell.length for cell in gas.cells) / m.length, "K")
-        still, none = sum(cell.conductance for cell in gas.cells), (1e-6 * units.K) ** 2
+        still, none = sum(c.judged[0] for c in gas.cells if c.judged), (1e-6 * units.K) ** 2
         m.define(m.ua, (m.duty * gap + still * none) / (gap**2 + none))
         m.define(m.u, m.ua / m.area)
-
-    @staticmethod
-    def _plot(m: Instant, gas: Channel, shell: Channel, beside: list[int]) -> None:
-        at = len(shell.cells) if beside[0] else 0
-        for station, crossed in zip(gas.faces, [None, *beside], strict=True):
-            if crossed is not None:  # to the far end of that cell, whichever way the coolant runs
-                at = crossed + (at == crossed)
-            duty = m.gas_inlet.flow_mass * (m.gas_inlet.enth_mass - station.point.enth_mass)
-            m.plot_heat(duty, station.point.temperature, shell.faces[at].point.temperature)
 
     @staticmethod
     def _limits(m: Instant, gas: Channel, shell: Channel) -> None:

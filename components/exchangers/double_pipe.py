@@ -4,6 +4,14 @@ from math import pi
 
 from pyomo.environ import log
 
+from heatsheet.components.shared.declared import (
+    ARRANGEMENT,
+    FRICTION,
+    Conductivity,
+    Films,
+    Fouling,
+    Size,
+)
 from heatsheet.components.shared.design.coils import DoublePipes
 from heatsheet.correlations import tube
 from heatsheet.unit import Channel, Instant, Option, Quantity, Side, Unit, is_set
@@ -20,34 +28,26 @@ class DoublePipe(Unit):
 
     sides = (Side("annulus"), Side("inner"))
     design_space = DoublePipes()
-    arrangement = Option("counterflow", "Directions of flow", choices=("counterflow", "parallel"))
+    arrangement = ARRANGEMENT
     cells = Option(30, "Cells on each side", count=(1, MOST_CELLS))
     nusselt = Option("any_regime", "Film coefficients", choices=tube.NUSSELT)
-    friction = Option("churchill", "Darcy friction factor", choices=tube.FRICTION)
+    friction = FRICTION
     wall_stores = Option(False, "Whether the wall stores heat", infer=is_set("wall_heat_capacity"))
 
-    inner_diameter = Quantity("m", "Bore of the inner tube", typical=0.05, positive=True)
-    outer_diameter = Quantity("m", "Bore of the outer tube", typical=0.1, positive=True)
-    length = Quantity("m", "Length", typical=10.0, positive=True)
+    inner_diameter = Size("Bore of the inner tube", typical=0.05)
+    outer_diameter = Size("Bore of the outer tube", typical=0.1)
+    length = Size("Length", typical=10.0)
     area = Quantity("m^2", "Outside area of the inner tube", typical=10.0, positive=True)
     wall_thickness = Quantity("m", "Wall of the inner tube", default=0.0, typical=2e-3, low=0)
-    wall_conductivity = Quantity("W/m/K", "Conductivity of that wall", default=50.0, positive=True)
+    wall_conductivity = Conductivity("Conductivity of that wall", default=50.0)
     wall_heat_capacity = Quantity(
         "J/K", "Heat capacity of all that wall", positive=True, when="wall_stores"
     )
     roughness = Quantity("m", "Roughness", default=4.5e-5, low=0)
-    annulus_fouling = Quantity(
-        "m^2*K/W", "Fouling in the annulus", default=0.0, typical=1e-4, low=0
-    )
-    inner_fouling = Quantity(
-        "m^2*K/W", "Fouling in the inner tube", default=0.0, typical=1e-4, low=0
-    )
-    annulus_film = Quantity(
-        "W/m^2/K", "Film in the annulus", typical=100.0, positive=True, over="cells"
-    )
-    inner_film = Quantity(
-        "W/m^2/K", "Film in the inner tube", typical=100.0, positive=True, over="cells"
-    )
+    annulus_fouling = Fouling("Fouling in the annulus")
+    inner_fouling = Fouling("Fouling in the inner tube")
+    annulus_film = Films("Film in the annulus", typical=100.0)
+    inner_film = Films("Film in the inner tube", typical=100.0)
     annulus_pressure_drop = Quantity("dPa", "Pressure drop of the annulus", typical=1e3)
     inner_pressure_drop = Quantity("dPa", "Pressure drop of the inner tube", typical=1e3)
     annulus_temperature = Quantity("K", "Annulus fluid leaving each cell", over="cells")

@@ -1,21 +1,20 @@
 """A pipe with friction, fittings and insulation."""
 
 from collections.abc import Mapping
-from functools import partial
 from math import pi
 from typing import Any
 
 from pyomo.environ import log, units
 
+from heatsheet.components.shared.declared import FRICTION, Conductivity, Films, Size, TwoPhase
 from heatsheet.components.shared.line import Line
 from heatsheet.components.shared.plug import Contents, Plug
 from heatsheet.correlations import piping, tube
 from heatsheet.errors import InputError
 from heatsheet.fluids import Fluid
-from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.liquid import Liquid
 from heatsheet.quantities import to_si
-from heatsheet.symbolic import Value, as_variable
+from heatsheet.symbolic import Value
 from heatsheet.unit import Channel, HeatPort, Instant, Option, Quantity, Side, Unit, is_set
 from heatsheet.unit.declarations import MOST_CELLS
 from heatsheet.unit.reversal import REVERSIBLE, settled_later
@@ -61,8 +60,8 @@ class Pipe(Unit):
     fitted = Option(
         {}, "The number of each kind of fitting, such as {'bend': 4}", convert=_read_fitted
     )
-    two_phase = Option("slip", "Friction of two phases", choices=("slip", "homogeneous"))
-    friction = Option("churchill", "Darcy friction factor", choices=tube.FRICTION)
+    two_phase = TwoPhase("slip")
+    friction = FRICTION
     nusselt = Option("any_regime", "Inner film", choices=tube.NUSSELT)
     exposed = Option(False, "Whether it exchanges heat", infer=is_set(*_OUTSIDE, *_COVER))
     in_room = Option(
@@ -83,30 +82,21 @@ class Pipe(Unit):
     )
     reversible = REVERSIBLE
 
-    length = Quantity("m", "Length", typical=10.0, positive=True)
-    diameter = Quantity("m", "Bore", typical=0.03, positive=True)
+    length = Size("Length", typical=10.0)
+    diameter = Size("Bore", typical=0.03)
     rise = Quantity("m", "Height of the outlet above the inlet", default=0.0, when="sloped")
     roughness = Quantity("m", "Roughness", default=4.5e-5, low=0)
     fittings = Quantity("", "Sum of the fittings' loss coefficients", default=0.0, low=0)
     pressure_drop = Quantity("dPa", "Pressure drop", typical=1e3)
     velocity = Quantity("m/s", "Mean velocity at the inlet")
     wall_thickness = Quantity("m", "Wall thickness", default=0.0, typical=2e-3, low=0)
-    wall_conductivity = Quantity("W/m/K", "Wall conductivity", default=50.0, positive=True)
+    wall_conductivity = Conductivity("Wall conductivity", default=50.0)
     insulation_thickness = Quantity("m", "Insulation thickness", default=0.0, typical=0.02, low=0)
-    insulation_conductivity = Quantity(
-        "W/m/K", "Insulation conductivity", default=0.04, positive=True
-    )
+    insulation_conductivity = Conductivity("Insulation conductivity", default=0.04)
     outer_film = Quantity(
         "W/m^2/K", "Outside coefficient, radiation included", default=10.0, positive=True
     )
-    inner_film = Quantity(
-        "W/m^2/K",
-        "Inner film coefficient",
-        typical=1e3,
-        positive=True,
-        over="cells",
-        when="exposed",
-    )
+    inner_film = Films("Inner film coefficient", typical=1e3, when="exposed")
     temperature = Quantity("K", "Fluid leaving each cell", over="cells", when="exposed")
     contents = Quantity(
         "K", "A liquid in each delay cell", over="delay_cells", when="delay_cells", bounded=False
@@ -124,10 +114,9 @@ class Pipe(Unit):
 
     def equations(self, m: Instant) -> None:
         if m.size:  # defaults, which give way to what is set
-            for variable, value in zip(
-                (m.diameter, m.wall_thickness), piping.pipe_size(m.size), strict=True
-            ):
-                as_variable(variable).fix(value)
+            bore, thickness = piping.pipe_size(m.size)
+            m.diameter.fix(bore)
+            m.wall_thickness.fix(thickness)
         fittings = m.fittings
         if m.fitted:
             fittings += piping.loss_coefficient(m.fitted, m.diameter / units.m)
@@ -140,25 +129,18 @@ class Pipe(Unit):
         if m.liquid:
             plug = Plug(m, rise, outer)
             m.define(m.velocity, m.inlet.flow_mass / (m.inlet.density * plug.section))
-            plug.friction(partial(m.correlate, m.friction, m.pressure_drop, **wall), fittings)
+            plug.friction(m.friction, fittings, **wall)
             return
         pipe = Line(m, "", m.temperature if m.exposed else (), m.length, m.diameter, rise=rise)
         m.define(m.velocity, m.inlet.flow_mass / (pipe.faces[0].bulk.density * pipe.section))
-        pipe.slips = m.two_phase == "slip"
         if outer is not None:
             self._exchange(m, pipe, outer)
         elif m.delay_cells:
             pipe.way.carry(m.pressure_drop)
-            mass = pipe.cells[0].bulk.density * pipe.section * m.length
-            Contents(m, pipe.way, m.delay_cells).convey(mass, pipe.lift())
+            Contents(pipe, m.delay_cells).convey(pipe.cells[0].bulk.density)
         else:
             pipe.balance()
-        if not m.exposed and isinstance(m.inlet.fluid, BoilingFluid):
-            first, last = (face.quality + 1e-3 for face in (pipe.first, pipe.last))
-            message = "flashing swells the vapour {value} times, which needs cells: set exposed"
-            m.limit("warning", last / first, None, 1.3, "", message, m.pressure_drop)
-        pipe.friction(m.friction, fittings=fittings, **wall)
-        pipe.check_choking(m.friction, fittings, **wall)
+        pipe.friction(m.friction, fittings=fittings, slips=m.two_phase == "slip", **wall)
 
     @staticmethod
     def _resistance(m: Instant) -> Value:

@@ -10,11 +10,10 @@ from heatsheet.fluids.species import species
 from heatsheet.symbolic import Value, Variable
 from heatsheet.unit.cell import Cell, Transport
 from heatsheet.unit.instant import GRAVITY
-from heatsheet.unit.scheme import share_above
+from heatsheet.unit.scheme import GAUSS, share_above
 
 _DRYOUT = 0.8  # the vapour fraction at which the wall is taken to dry
 _STEEPEST = 3.5  # the ratio of a change in vapour to one in film, from which it warns
-_GAUSS = 0.5 - 12**-0.5, 0.5 + 12**-0.5
 _W_M2 = units.W / units.m**2
 
 
@@ -23,22 +22,23 @@ class Zones:
 
     def __init__(self, cell: Cell, fluid: BoilingFluid, heat: Value, serves: Variable) -> None:
         self.m, self.cell, self.fluid, self.serves = (m := cell.m), cell, fluid, serves
-        ends, last = (cell.entering.quality, cell.leaving.quality), serves is m.wall_film[-1]
+        ends = cell.entering.quality, cell.leaving.quality
         saturated = m.let("saturated", share_above(0.0, *ends))
         dry = m.let("dry", share_above(_DRYOUT, *ends))
         boiling, flux = saturated - dry, heat / cell.area
         self.boils = where(boiling >= 0.1, 1.0, 0.0)
-        liquid, vapor = self._alone(cell.liquid), self._alone(cell.vapor)
+        self.re = re = cell.duct.reynolds(cell.liquid)
+        liquid, vapor = self._alone(cell.liquid, re), self._alone(cell.vapor)
         single = m.let("single", 1 - saturated + dry * liquid / vapor)
         heating = m.let("heating", (flux + magnitude(flux, _W_M2)) / 2, "W/m^2")
         first, second = (clip(x, 1e-3, _DRYOUT) for x in ends)
         if level := m.isothermal or m.wall_stores:
             # From a wall of one temperature, the flux follows the film. That varies so steeply
             # that a cell needs two points.
-            gains = [m.variable("zone_gain", "", 5.0, (0.1, None)) for _ in _GAUSS]
+            gains = [m.variable("zone_gain", "", 5.0, (0.1, None)) for _ in GAUSS]
             gain = m.let("gain", 2 / (1 / gains[0] + 1 / gains[1]))
             heating = m.let("heating", heating * (single + boiling / gain), "W/m^2")
-            for own, along in zip(gains, _GAUSS, strict=True):
+            for own, along in zip(gains, GAUSS, strict=True):
                 found = self._gain(first + along * (second - first), heating * own)
                 m.equation("boiling", log(own / found) == 0)
             heating = heating * gains[1]
@@ -54,11 +54,10 @@ class Zones:
             self._peak(flux)
         message = "the fluid condenses, for which it has only the liquid's film"
         m.limit("warning", self.boils * flux, -_W_M2, None, "W/m^2", message)
-        re = self._reynolds(cell.liquid)
         message = "the liquid passes Re = {value}, in transition, where its film is unsure"
         re = where(ends[0] <= 0, where(re >= 2300, re, 4000.0), 4000.0)
         m.limit("warning", re, 4000.0, None, "", message, serves)
-        if last:
+        if serves is m.wall_film[-1]:
             self._check_outlet(where(ends[1] >= _DRYOUT, 0.0, heating))
 
     def _peak(self, flux: Value) -> None:
@@ -71,14 +70,11 @@ class Zones:
             film = where(cell.entering.quality <= 0, self._alone(first.liquid), self.film)
             cell.walls.append(cell.entering.temperature + flux / film)
 
-    def _reynolds(self, phase: Transport) -> Value:
-        return self.cell.duct.flux * self.m.diameter / phase.viscosity
-
-    def _alone(self, phase: Transport) -> Value:
+    def _alone(self, phase: Transport, re: Value | None = None) -> Value:
         """The film of the whole flow as one phase."""
-        m, slenderness = self.m, self.cell.duct.slenderness
-        groups = {"re": m.let("phase_reynolds", self._reynolds(phase)), "pr": phase.prandtl}
-        nusselt = m.correlate(m.nusselt, self.serves, **groups, slenderness=slenderness)
+        m, duct = self.m, self.cell.duct
+        groups = {"re": duct.reynolds(phase) if re is None else re, "pr": phase.prandtl}
+        nusselt = m.correlate(m.nusselt, self.serves, **groups, slenderness=duct.slenderness)
         return m.let("phase_film", nusselt * phase.conductivity / m.diameter, "W/m^2/K")
 
     def _gain(self, quality: Value, heating: Value) -> Value:
@@ -87,7 +83,7 @@ class Zones:
         flux, heavy, light = cell.duct.flux, cell.liquid.density, cell.vapor.density
         _, liquid, vapor = fluid.saturation(pressure := cell.leaving.pressure / PA)
         groups = {
-            "re": self.boils * self._reynolds(cell.liquid),
+            "re": self.boils * self.re,
             "quality": m.let("wet_quality", quality),
             "density_ratio": heavy / light,
             "boiling_number": m.let("boiling_number", heating / (flux * (vapor - liquid) * J_KG)),

@@ -9,6 +9,7 @@ from pyomo.environ import log, sqrt
 from heatsheet.correlations import coil_shell, condensation, helical
 from heatsheet.correlations.free_convection import horizontal_cylinder
 from heatsheet.correlations.smooth import magnitude
+from heatsheet.errors import InputError
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.point import J_KG, PA
 from heatsheet.symbolic import Value, Variable
@@ -23,23 +24,17 @@ class Coil:
     def __init__(self, m: Instant) -> None:
         self._m = m
         outside, height = m.tube_diameter + 2 * m.wall_thickness, m.turns * m.pitch
+        across, shell = 2 * m.coil_radius + outside, m.shell_diameter
         for value, least, message in (
-            (
-                m.shell_diameter,
-                2 * m.coil_radius + outside,
-                "the coil, {low} across, is wider than its shell of {value}",
-            ),
+            (shell, across, "the coil, {low} across, is wider than its shell of {value}"),
             (m.pitch, outside, "at a pitch of {value}, turns of a tube {low} across overlap"),
-            (
-                m.coil_radius,
-                outside / 2,
-                "a coil radius of {value} is less than the tube's own radius, {low}",
-            ),
             (m.shell_height, height, "the coil, {low} high, is higher than its shell of {value}"),
             (m.shell_height, m.nozzle_spacing, "nozzles {low} apart miss a shell {value} high"),
-            (m.shell_diameter, m.nozzle_diameter, "a nozzle of {low} is wider than the shell"),
+            (shell, m.nozzle_diameter, "a nozzle of {low} is wider than the shell"),
         ):
             m.limit("error", value, least, None, "m", message)
+        message = "a coil radius of {value} is less than the tube's own radius, {low}"
+        m.limit("error", m.coil_radius, outside / 2, None, "m", message)
 
         turn = sqrt((2 * pi * m.coil_radius) ** 2 + m.pitch**2)
         m.default(m.length, m.turns * turn)
@@ -55,6 +50,7 @@ class Coil:
         self.outside, self.turn = outside, turn
         self.curvature = m.let("curvature", m.tube_diameter / (2 * m.coil_radius))
         self._slope = m.let("slope", m.pitch / (2 * pi * m.coil_radius))
+        self._bore_shape, self._outer_shape = self._shape(m.tube_diameter), self._shape(outside)
         # The resistance of a metre of tube.
         wall = log(outside / m.tube_diameter) / (2 * m.wall_conductivity)
         self.wall = (wall + m.fouling / m.tube_diameter) / pi
@@ -79,17 +75,9 @@ class Coil:
 
     def gas_film(self, flow: Value, gas: Transport, serves: Variable | None = None) -> Value:
         """Of the gas flowing alone. The range is checked if it `serves` a variable."""
-        m = self._m
-        groups = {
-            "re": self._reynolds(flow, gas),
-            "pr": gas.prandtl,
-            **self._shape(m.tube_diameter),
-        }
-        nusselt = (
-            m.correlate(m.coil_nusselt, serves, **groups)
-            if serves is not None
-            else m.coil_nusselt.of(groups)
-        )
+        m, choice = self._m, self._m.coil_nusselt
+        groups = {"re": self._reynolds(flow, gas), "pr": gas.prandtl, **self._bore_shape}
+        nusselt = choice.of(groups) if serves is None else m.correlate(choice, serves, **groups)
         return m.gas_film_factor * nusselt * gas.conductivity / m.tube_diameter
 
     def condensate(self, cell: Cell) -> tuple[Value, Value]:
@@ -108,15 +96,28 @@ class Coil:
         depth = ((liquid.viscosity / liquid.density) ** 2 / GRAVITY) ** (1 / 3)
         drained = m.correlate(condensation.stratified, film_re=film_re) * m.tube_diameter / depth
         ratio = liquid.density / cell.vapor.density
-        dragged = condensation.boyko_kruzhilin(
-            self._reynolds(flow, liquid), liquid.prandtl, x, ratio
-        )
-        alone = helical.schmidt(
-            self._reynolds(flow * (1 - x), liquid), liquid.prandtl, self.curvature
-        )
+        whole, own = self._reynolds(flow, liquid), self._reynolds(flow * (1 - x), liquid)
+        dragged = condensation.boyko_kruzhilin(whole, liquid.prandtl, x, ratio)
+        alone = helical.schmidt(own, liquid.prandtl, self.curvature)
         conducted = pi * liquid.conductivity * cell.length
         film = m.let("condensate", 1 / (conducted * magnitude(drained, dragged)), "K/W")
         return film, m.let("condensate", 1 / (conducted * alone), "K/W")
+
+    def coolant(self) -> tuple[Channel, list[int]]:
+        """The shell's channel, and which of its cells lies beside each cell of the coil."""
+        m = self._m
+        beside = list(range(m.cells))
+        if m.arrangement == "counterflow":
+            beside.reverse()
+        elif m.arrangement == "shell_and_tube":
+            if m.cells % 2:
+                raise InputError(f"shell_and_tube needs an even number of cells, not {m.cells}.")
+            beside = [min(k, m.cells - 1 - k) for k in beside]
+            for k in range(m.cells // 2):
+                m.define(m.coolant_temperature[-1 - k], m.coolant_temperature[k])
+        ordered = [m.coolant_temperature[j] for j in beside[: max(beside) + 1]]
+        size = m.nozzle_spacing, m.hydraulic_diameter
+        return Channel(m, "coolant", ordered, *size, section=m.shell_flow_area), beside
 
     def shell(self, shell: Channel, gas: Channel, beside: Sequence[Cell]) -> list[Value]:
         """State `shell_film`, at the flux under which most heat passes, and give each cell's."""
@@ -154,7 +155,7 @@ class Coil:
         if choice is coil_shell.alimoradi_veysi_shell:
             re, basis = 4 * shell.flow / (pi * m.nozzle_diameter * coolant.viscosity), self.outside
         groups = {"re": m.let("shell_reynolds", re), "pr": coolant.prandtl, "ra": ra}
-        found = m.correlate(choice, m.shell_film, **groups, **self._shape(self.outside))
+        found = m.correlate(choice, m.shell_film, **groups, **self._outer_shape)
         found = found * self.outside / basis
         if not buoyant:
             free = horizontal_cylinder(ra, coolant.prandtl) / found

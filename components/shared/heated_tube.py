@@ -8,6 +8,7 @@ from typing import Any
 
 from pyomo.environ import units
 
+from heatsheet.components.shared.declared import Films, Size
 from heatsheet.correlations.smooth import clip, greatest, where
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.point import J_KG, PA, K, Point, properties
@@ -55,14 +56,12 @@ class HeatedTube(Unit):
     )
     has_port = Option(False, "Whether it has `wall`", infer=is_set("wall", "wall.temperature"))
     has_cell_ports = Option(
-        False,
-        "Whether it has `wall_cells`",
-        infer=is_set("wall_cells", "wall_cells.temperature"),
+        False, "Whether it has `wall_cells`", infer=is_set("wall_cells", "wall_cells.temperature")
     )
     wall_stores = Option(False, "Whether the wall stores heat", infer=is_set("wall_heat_capacity"))
 
-    length = Quantity("m", "Length", positive=True)
-    diameter = Quantity("m", "Bore", typical=0.03, positive=True)
+    length = Size("Length")
+    diameter = Size("Bore", typical=0.03)
     power = Quantity("W", "Heat supplied to the wall, other than by a port", typical=100.0)
     target_temperature = Quantity("K", "Outlet temperature to supply power for", when="regulated")
     rated_power = Quantity(
@@ -75,7 +74,7 @@ class HeatedTube(Unit):
     )
     wall_profile = Quantity("K", "Wall of each cell", over="cells")
     wall_heat = Quantity("W", "Heat from the wall in each cell", typical=10.0, over="cells")
-    wall_film = Quantity("W/m^2/K", "Wall to fluid", typical=300.0, positive=True, over="cells")
+    wall_film = Films("Wall to fluid", typical=300.0)
     temperature = Quantity("K", "Fluid leaving each cell", over="cells")
     pressure_drop = Quantity("dPa", "Pressure drop", typical=1e3)
     wall = HeatPort("The whole wall, at one temperature", when="has_port")
@@ -88,11 +87,7 @@ class HeatedTube(Unit):
         return chosen
 
     def heat_wall(
-        self,
-        m: Instant,
-        cells: Sequence[Cell],
-        conductances: Sequence[Value],
-        implicit: bool = False,
+        self, m: Instant, cells: Sequence[Cell], conductances: list[Value], implicit: bool = False
     ) -> None:
         """State `wall_heat`, which passes these conductances to the cells' mean temperatures.
 
@@ -150,14 +145,10 @@ class HeatedTube(Unit):
         goal = estimate = _enthalpy(inlet, m.target_temperature, outlet.pressure)
         if inlet.fluid.changes_phase and inlet.fluid.species:
             goal = m.point("target", outlet, temperature=m.target_temperature).enth_mass
-        needed = m.let(
-            "needed", way.upstream.flow_mass * (goal - way.upstream.enth_mass), "W", 100.0
-        )
-        m.default(m.power, clip(needed, 0 * units.W, m.rated_power))
-        m.guess(
-            m.power,
-            clip(inlet.flow_mass * (estimate - inlet.enth_mass), 0 * units.W, m.rated_power),
-        )
+        stream, limits = way.upstream, (0 * units.W, m.rated_power)
+        needed = m.let("needed", stream.flow_mass * (goal - stream.enth_mass), "W", 100.0)
+        m.default(m.power, clip(needed, *limits))
+        m.guess(m.power, clip(inlet.flow_mass * (estimate - inlet.enth_mass), *limits))
 
     @staticmethod
     def guess_profile(m: Instant, *strands: Sequence[Cell]) -> None:

@@ -1,12 +1,11 @@
-"""A channel that may lose most of its pressure, so that a gas in it nears the speed of sound."""
+"""A Pipe's channel. It may lose most of its pressure, so that a gas nears its speed of sound."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 from pyomo.environ import log, sqrt
 
-from heatsheet.correlations import Correlation
-from heatsheet.correlations.piping import muller_steinhagen_heck
-from heatsheet.correlations.smooth import absolute, blend, clip, greatest, least, where
+from heatsheet.correlations.smooth import absolute, clip, greatest, least, where
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.point import PA
 from heatsheet.symbolic import Value
@@ -22,25 +21,6 @@ class Line(Channel):
     A stream's temperature is that at rest. In motion a gas is colder, and its volume v is less than
     the v0 at rest: p v = p v0 - b G² v², where G is the mass flux and b = (k - 1) / 2k.
     """
-
-    slips = False  # whether the vapour of a fluid that boils outruns its liquid
-
-    def _factor(self, cell: Cell, correlation: Correlation, groups: dict[str, Value]) -> Value:
-        """With slip, that which gives the same friction at the homogeneous density."""
-        even = super()._factor(cell, correlation, groups)
-        if not (self.slips and isinstance(cell.fluid, BoilingFluid)):
-            return even
-        m, x = self.m, cell.quality
-        wet, dry = (
-            m.let(
-                "alone",
-                correlation.of(groups | {"re": self.flux * self.diameter / phase.viscosity}),
-            )
-            for phase in (cell.liquid, cell.vapor)
-        )
-        lighter = m.let("lighter", cell.liquid.density / cell.vapor.density)
-        slipping = wet * muller_steinhagen_heck(x, dry / wet * lighter) / (1 + x * (lighter - 1))
-        return blend(x * (1 - x), 1e-5, 2e-4, m.let("even", even), slipping)
 
     def _cooling(self, face: Face) -> Value:
         """b. It is zero for a liquid."""
@@ -77,10 +57,7 @@ class Line(Channel):
         heated = log(after / before)  # swelling by heat, unlike that by expansion, does not cool
         return volume * ((1 - self._b) * log(last / first) + self._b * heated) - kinetic
 
-    def _check_speed(self) -> None:
-        """`check_choking` does this, since it needs the friction."""
-
-    def check_choking(self, friction: Correlation, fittings: Value, **groups: Value) -> None:
+    def _check_speed(self, darcy: Callable[[Value], Value], fittings: Value) -> None:
         if not self._expands:
             return
         m, first, last, drop = self.m, self.first, self.last, self.pressure_drop
@@ -88,24 +65,28 @@ class Line(Channel):
         squared = void * self.flux**2 * self._moving[last] * (1 - 2 * self._b) / last.point.pressure
         speed = m.let("mach", absolute(squared) ** 0.5)
         m.guess(drop, least(1e3 * PA, self.inlet.pressure / 100))
+        if not m.exposed and isinstance(self.inlet.fluid, BoilingFluid):
+            swollen = (last.quality + 1e-3) / (first.quality + 1e-3)
+            message = "flashing swells the vapour {value} times, which needs cells: set exposed"
+            m.limit("warning", swollen, None, 1.3, "", message, drop)
         dry = first.quality >= _DRY
         message = "two phases leave at {value} of the speed at which they choke"
         wet = where(dry, where(last.quality >= _DRY, 0.0, speed), speed)
         m.limit("warning", wet, None, 0.4, "", message + "; above {high}, the drop is rough", drop)
         m.limit("error", where(dry, 0.0, speed), None, 1.0, "", message, drop)
 
-        most = self._most_flux(friction, fittings, groups) * self.section
+        most = self._most_flux(darcy, fittings) * self.section
         said = {"most": (most, "kg/s"), "pressure": (first.point.pressure, "Pa")}
         message = "it chokes: at most about {most} passes from {pressure}"
         m.limit("error", where(dry, speed, 0.0), None, 1.0, "", message, drop, **said)
         m.limit("hint", where(dry, self.flow / most, 0.0), None, 0.98, "", message, drop, **said)
 
-    def _most_flux(self, friction: Correlation, fittings: Value, groups: dict[str, Value]) -> Value:
+    def _most_flux(self, darcy: Callable[[Value], Value], fittings: Value) -> Value:
         """At which the gas that enters would leave at the speed of sound, if it kept its heat."""
         m, first = self.m, self.first
         b = m.let("inlet_cooling", self._cooling(first))
-        re = m.let("inlet_reynolds", self.flux * self.diameter / first.bulk.viscosity)
-        f, further = (m.let("factor", friction.of(groups | {"re": k * re})) for k in (1, 1.1))
+        re = self.reynolds(first.bulk)
+        f, further = darcy(re), darcy(1.1 * re)
         heads = m.let("heads", (f * self.slenderness + fittings) / (1 - b))
         # The volume grows √y times, where y - 1 - ln y = heads.
         y = 1 + heads + sqrt(2 * heads)

@@ -1,12 +1,12 @@
 """Plug flow: contents that delay a front, and a liquid in a pipe at one mean state."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
-from math import ceil, pi
+from math import ceil
 
 from pyomo.environ import exp, log, units
 
-from heatsheet.correlations import tube
+from heatsheet.correlations import Correlation
 from heatsheet.correlations.smooth import absolute, blend, greatest, magnitude, relaxed, where
 from heatsheet.errors import InputError
 from heatsheet.fluids.liquid import has_liquid, liquid_of
@@ -14,13 +14,12 @@ from heatsheet.fluids.point import J_KG, PA, K, Point
 from heatsheet.symbolic import Value, Variable
 from heatsheet.unit import Instant
 from heatsheet.unit.cell import Cell, Duct, Face, at
-from heatsheet.unit.instant import TRICKLE, flowing
-from heatsheet.unit.reversal import Way, carried_by, inflows, offered, send, send_back
-from heatsheet.unit.scheme import slopes
+from heatsheet.unit.instant import TRICKLE
+from heatsheet.unit.reversal import carried_by, inflows, offered, send, send_back
+from heatsheet.unit.scheme import GAUSS, slopes
 
 _CREEP = 1e-3 * units.m / units.s  # below this speed, an upright pipe holds some of both its ends
 _FELT = 100 * units.Pa  # of friction
-_GAUSS = 0.5 - 12**-0.5, 0.5 + 12**-0.5
 _STRETCHES = 5  # of a pipe's contents, each weighed at its own mean temperature
 
 
@@ -30,8 +29,8 @@ class Contents:
     An enthalpy is that which the fluid would have halfway up the pipe.
     """
 
-    def __init__(self, m: Instant, way: Way, count: int) -> None:
-        self.m, self.way, entering = m, way, carried_by(way.inlet)
+    def __init__(self, duct: Duct, count: int) -> None:
+        self._duct, m, entering = duct, duct.m, carried_by(duct.inlet)
         self.enthalpies = [m.variable("held", "J/kg", 1e6) for _ in range(count)]
         self._rows = [self.enthalpies]
         self._rows += [[m.variable("share", "") for _ in range(count)] for _ in entering.mass_frac]
@@ -40,13 +39,10 @@ class Contents:
                 m.guess(held, part)
 
     def convey(
-        self,
-        mass: Value,
-        lift: Value,
-        heats: Sequence[Value] = (),
-        known_by: Sequence[Variable] = (),
+        self, density: Value, heats: Sequence[Value] = (), known_by: Sequence[Variable] = ()
     ) -> None:
-        m, way, count = self.m, self.way, len(self.enthalpies)
+        duct, count = self._duct, len(self.enthalpies)
+        m, way, lift = duct.m, duct.way, duct.lift
         gains: list[list[Value]] = [[0] * count for _ in self._rows]
         gains[0] = list(heats) or gains[0]
         ways = inflows(m, [way.inlet], [way.outlet], TRICKLE)
@@ -63,7 +59,7 @@ class Contents:
                 send(m, way.outlet, entering.holding(leaving))
             else:
                 send_back(m, way.inlet, entering.holding(leaving))
-        each = m.let("cell_mass", mass / count, "kg")
+        each = m.let("cell_mass", density * duct.section * duct.length / count, "kg")
         for k, (held, gain) in enumerate(zip(self.enthalpies, gains[0], strict=True)):
             m.store(held, each, gain, varying=True, known_by=known_by[k : k + 1])
         for row, parts in zip(self._rows[1:], gains[1:], strict=True):
@@ -78,15 +74,13 @@ class Plug(Duct):
     the resistance of a length beyond the inner film, if it exchanges heat.
     """
 
+    conductance: Value | None = None
+
     def __init__(self, m: Instant, rise: Value | None, outer: Value | None) -> None:
         if not has_liquid(m.inlet.fluid):
             raise InputError(f"liquid=True does not suit {m.inlet.fluid.name}.")
-        flow = m.let("channel_flow", flowing(m.inlet), "kg/s")
-        section = m.let("section", pi / 4 * m.diameter**2, "m^2")
-        super().__init__(m, m.inlet, flow, m.length, m.diameter, section, pi * m.diameter)
-        self.way, self.liquid = Way(m, m.inlet, m.outlet), liquid_of(m.inlet.fluid)
-        self.rise = rise
-        self._lift = self.lift()
+        super().__init__(m, "", m.length, m.diameter, rise=rise)
+        self.liquid = liquid_of(m.inlet.fluid)
         self._weight: Value = 0  # of its column, as a pressure
         self.pressure = m.let("middle", (m.inlet.pressure + m.outlet.pressure) / 2, "Pa", 1e5)
         self._isobar = self.liquid.isobar(self.pressure / PA, lambda term: m.let("term", term))
@@ -94,7 +88,6 @@ class Plug(Duct):
         if self.liquid is not m.inlet.fluid:
             for port in (m.inlet, m.outlet):
                 m.check_range(self._point(port.temperature, port.pressure))
-        self.conductance: Value | None = None
         if outer is not None:
             resistance = outer + 1 / (m.inner_film[0] * self.perimeter)
             self.conductance = m.let("conductance", m.length / resistance, "W/K")
@@ -128,16 +121,16 @@ class Plug(Duct):
         return cell
 
     def _steady(self) -> Cell:
-        m, way, half = self.m, self.way, self._lift / 2
+        m, way, half = self.m, self.way, self.lift / 2
         first, last = (offered(m, port).enth_mass for port in (m.inlet, m.outlet))
         if self.conductance is None:
-            way.deliver(lambda h: h - self._lift, lambda h: h + self._lift)
+            way.deliver(lambda h: h - self.lift, lambda h: h + self.lift)
             mean = way.either(first - half, last + half)
             if way.reverses and self.rise is not None:  # so that its weight does not jump
                 speed = m.inlet.flow_mass / (1e3 * units.kg / units.m**3 * self.section * _CREEP)
                 mean = blend(speed, -1.0, 1.0, last + half, first - half)
             cell = self._cell(self._temperature(m.let("entering", mean, "J/kg", 1e5)))
-            self._weight = self._lift * cell.bulk.density
+            self._weight = self.lift * cell.bulk.density
             return cell
 
         outside, phase = m.outside.temperature, self.liquid.liquid
@@ -159,15 +152,15 @@ class Plug(Duct):
         if self.rise is not None:
             # The mean of the density, which is far from linear: Gauss's rule over the excess.
             cold = self._density(outside)
-            shares = (m.let("kept", 1 - node * ntu * left) for node in _GAUSS)
+            shares = (m.let("kept", 1 - node * ntu * left) for node in GAUSS)
             gains = ((self._density(outside + (entering - outside) * s) - cold) / s for s in shares)
-            self._weight = m.let("weight", self._lift * (cold + left * sum(gains) / 2), "dPa", 1e4)
+            self._weight = m.let("weight", self.lift * (cold + left * sum(gains) / 2), "dPa", 1e4)
         self._check_spread(cell, entering, left)
         return cell
 
     def _stored(self) -> Cell:
         m, count = self.m, self.m.delay_cells
-        contents, heats = Contents(m, self.way, count), []
+        contents, heats = Contents(self, count), []
         for temperature, held in zip(m.contents, contents.enthalpies, strict=True):
             m.define(temperature, self._temperature(held))
         cell = self._cell(m.total("summed", m.contents, "K", 300.0) / count)
@@ -184,9 +177,8 @@ class Plug(Duct):
             size = ceil(count / _STRETCHES)
             stretches = (m.contents[k : k + size] for k in range(0, count, size))
             summed = sum(len(s) * self._density(sum(s) / len(s)) for s in stretches)
-            self._weight = m.let("weight", self._lift * summed / count, "dPa", 1e4)
-        mass = cell.bulk.density * self.section * self.length
-        contents.convey(mass, self._lift, heats, m.contents)
+            self._weight = m.let("weight", self.lift * summed / count, "dPa", 1e4)
+        contents.convey(cell.bulk.density, heats, m.contents)
         return cell
 
     def _check_spread(self, cell: Cell, entering: Value, left: Value) -> None:
@@ -200,12 +192,8 @@ class Plug(Duct):
         error = 100 * spread * greatest(friction, film)
         m.limit("warning", error, None, 2.0, "%", message + "Set cells to 10 or more")
 
-    def friction(self, correlate: Callable[..., Value], fittings: Value) -> None:
-        """`correlate` gives the friction factor at a Reynolds number, `re`."""
-        m, cell = self.m, self.cell
-        factor = correlate(re=cell.reynolds)
-        if cell.viscosity_ratio is not None:
-            factor = factor * tube.wall_friction(cell.reynolds, cell.viscosity_ratio)
-        heads = factor * self.slenderness + fittings
-        lost = heads * self.flux * m.inlet.flow_mass / (2 * self.section * cell.bulk.density)
+    def friction(self, correlation: Correlation, fittings: Value, **groups: Value) -> None:
+        m, density = self.m, self.cell.bulk.density
+        heads = self._darcy(self.cell, correlation, groups) * self.slenderness + fittings
+        lost = heads * self.flux * m.inlet.flow_mass / (2 * self.section * density)
         m.default(m.pressure_drop, lost + self._weight + self._inertia())

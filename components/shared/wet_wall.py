@@ -36,7 +36,7 @@ class WetWall:
         rest: Value,
         liquid: tuple[Value, Value] = (0, 0),
     ) -> Value:
-        """The heat that passes from a cell to the one beyond the wall.
+        """The heat that passes from a cell to the one beyond the wall. It enters the diagram.
 
         `film` is the conductance of the gas film, and `rest` the resistance in series with it.
         `liquid` are those of the condensate: as a film that condenses, and as a flow that cools.
@@ -44,6 +44,7 @@ class WetWall:
         m, fluid, flow = self._m, cell.fluid, self._gas.flow
         film = m.let("gas_conductance", film, "W/K")
         other.unfollowed = 0  # the gas's cells speak for both
+        self._plot(cell, other, opposed)
         if not fluid.changes_phase:
             conductance = m.let("conductance", 1 / (rest + 1 / film), "W/K")
             return m.let("heat", conductance * cell.face(other, conductance, opposed), "W")
@@ -70,14 +71,20 @@ class WetWall:
         used = m.let("used", latent / magnitude(condensing, 1e-9 * units.W))
         pooled = cell.leaving.enth_mass <= saturated
         ntu = greatest(1 - used, 0.0) / ((rest + liquid[1]) * flow * cell.liquid.heat_capacity)
-        decay = ntu + (-1) ** opposed * cell.conductance / other.rate
-        weight = least(lean(m.let("decay", decay)), 1 / (ntu + 1e-9))
+        weight = self._weight(ntu, cell, other, opposed)
         fall = least(cell.entering.temperature, boils) - cell.leaving.temperature
         gap = cell.leaving.temperature + weight * fall - other.temperature
         cell.corner = cell.corner[0], where(pooled, least(used, 1.0), cell.corner[1])
         self._judge(cell, rest + liquid[0] * cell.quality)
         cooling = latent + (1 - used) * gap / (rest + liquid[1])
         return m.let("heat", where(pooled, cooling, whole), "W")
+
+    def _plot(self, cell: Cell, other: Cell, opposed: bool) -> None:
+        inlet, beside = self._gas.inlet, other.ends[::-1] if opposed else other.ends
+        for end in (0, 1) if cell.entering is inlet else (1,):
+            gas, coolant = cell.ends[end].point, beside[end].point
+            given = inlet.flow_mass * (inlet.enth_mass - gas.enth_mass)
+            self._m.plot_heat(given, gas.temperature, coolant.temperature)
 
     def _drip(self, cell: Cell, fluid: BoilingFluid, film: Value) -> tuple[Value, Value]:
         """A pure vapour's superheat fades by the film alone. Gives the liquid that it becomes."""
@@ -108,8 +115,7 @@ class WetWall:
         # The vapour that condenses draws more gas after it, which the logarithm counts.
         ntu = m.let("film_ntu", film / (flow * capacity * log_mean(cell.quality, surface.quality)))
         own = m.let("own_ntu", 1 / (1 / ntu + rest * flow * cell.bulk.heat_capacity))
-        decay = own + (-1) ** opposed * cell.conductance / other.rate
-        weight = least(lean(m.let("decay", decay)), 1 / own)
+        weight = self._weight(own, cell, other, opposed)
         mean = ends[1].enth_mass + weight * (ends[0].enth_mass - ends[1].enth_mass)
         self.temperature = surface.point.temperature
         heat = m.let("heat", (self.temperature - other.temperature) / rest, "W")
@@ -124,9 +130,14 @@ class WetWall:
         self._surfaces.append((self.temperature, cell, other))
         return heat
 
+    def _weight(self, ntu: Value, cell: Cell, other: Cell, opposed: bool) -> Value:
+        """The entering end's share in the mean of a drive that the gas takes down by `ntu`."""
+        decay = ntu + (-1) ** opposed * cell.conductance / other.rate
+        return least(lean(self._m.let("decay", decay)), 1 / (ntu + 1e-9))
+
     def _judge(self, cell: Cell, resistance: Value) -> None:
         """The grid's error is judged without latent heat, whose corners these laws follow."""
-        cell.conductance, cell.rate = 1 / resistance, self._gas.flow * cell.bulk.heat_capacity
+        cell.judged = 1 / resistance, self._gas.flow * cell.bulk.heat_capacity
         cell.unfollowed = 0.5  # calibrated on finer grids
 
     def _reheat(self, cell: Cell, surface: Station, left: Value) -> None:

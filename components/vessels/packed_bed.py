@@ -1,24 +1,21 @@
 """A tube packed with spheres."""
 
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from math import pi
 
 from pyomo.environ import units
 
 from heatsheet.components.economics import money
-from heatsheet.components.shared import packing
+from heatsheet.components.shared.declared import Conductivity, Films, Size
 from heatsheet.components.shared.heated_tube import HeatedTube
+from heatsheet.components.shared.packing import Packing
 from heatsheet.correlations import packed_bed
 from heatsheet.correlations.smooth import piecewise
 from heatsheet.errors import InputError
 from heatsheet.quantities import to_si
-from heatsheet.symbolic import Value
 from heatsheet.unit import Channel, Instant, Option, Quantity
 from heatsheet.unit.cell import Cell
 from heatsheet.unit.reversal import REVERSIBLE
 
-Rings = Sequence[Sequence[Cell]]
 _DENSEST = 0.2595  # the porosity of equal spheres at their closest
 _RINGS = ("cells", "radial_cells")
 
@@ -74,19 +71,17 @@ class PackedBed(HeatedTube):
     year = money.YEAR
     cost_index = money.COST_INDEX
 
-    particle_diameter = Quantity("m", "Diameter of the spheres", typical=3e-3, positive=True)
+    particle_diameter = Size("Diameter of the spheres", typical=3e-3)
     porosity = Quantity("", "Share of the volume that is void", typical=0.4, low=0.01, high=0.99)
-    solid_conductivity = Quantity("W/m/K", "Conductivity of a particle", positive=True)
+    solid_conductivity = Conductivity("Conductivity of a particle")
     solid_density = Quantity("kg/m^3", "Density of a particle", typical=2e3, positive=True)
     solid_specific_heat = Quantity("J/kg/K", "Its specific heat", typical=1e3, positive=True)
     particle_count = Quantity("", "Number of particles", typical=1e3)
     particle_price = Quantity("", "Price of one particle", low=0, label="money")
     packing_cost = Quantity("", "Price of all the particles", typical=100.0, label="money")
     reynolds = Quantity("", "On particle diameter and superficial velocity", over="cells")
-    particle_film = Quantity(
-        "W/m^2/K", "Particle to fluid", typical=300.0, positive=True, over="cells"
-    )
-    radial_conductivity = Quantity("W/m/K", "Of the bed, across", positive=True, over="cells")
+    particle_film = Films("Particle to fluid", typical=300.0)
+    radial_conductivity = Conductivity("Of the bed, across", over="cells")
     axial_conductivity = Quantity("W/m/K", "Of the bed, along", low=0, over="cells")
     solid_temperature = Quantity("K", "Particles of each cell", over="cells")
     field = Quantity("K", "Fluid leaving each cell, by ring", over=_RINGS, when="radial_cells")
@@ -99,18 +94,13 @@ class PackedBed(HeatedTube):
         self._packing(m)
         shape = {"section": pi / 4 * m.diameter**2, "perimeter": pi * m.diameter}
         bed = Channel(m, "", m.temperature, m.length, m.particle_diameter, boils=True, **shape)
-        count = m.radial_cells or 1
-        shares = [(2 * j + 1) / count**2 for j in range(count)]
-        rings = [bed.cells]
-        if m.radial_cells:
-            rings = [bed.strand(m.field[j::count]) for j in range(count)]
-            self._average(m, bed, rings, shares)
+        packing = Packing(m, bed)
         for k, cell in enumerate(bed.cells):
             self._coefficients(m, k, cell)
-        self._exchange(m, bed, rings, shares)
+        self.heat_wall(m, packing.rings[-1], packing.exchange())
         bed.balance()
         bed.friction(packed_bed.ergun, 2, porosity=m.porosity)
-        self.guess_profile(m, bed.cells, *rings[: m.radial_cells])
+        self.guess_profile(m, bed.cells, *packing.rings[: m.radial_cells])
 
     @staticmethod
     def _packing(m: Instant) -> None:
@@ -118,9 +108,8 @@ class PackedBed(HeatedTube):
         message = "particles of {value} do not fit in a tube of {high}"
         m.limit("error", size, None, m.diameter, "m", message)
         m.limit("error", size, None, m.length, "m", message + " in length")
-        poured = m.correlate(
-            packed_bed.benyahia_oneill, m.porosity, diameter_ratio=m.diameter / size
-        )
+        ratio = m.diameter / size
+        poured = m.correlate(packed_bed.benyahia_oneill, m.porosity, diameter_ratio=ratio)
         m.default(m.porosity, poured)
         message = "a porosity of {value} is below the {low} that equal spheres can reach"
         m.limit("warning", m.porosity, _DENSEST, None, "", message)
@@ -134,20 +123,6 @@ class PackedBed(HeatedTube):
             m.limit("warning", size, *span, "m", message)
 
     @staticmethod
-    def _average(m: Instant, bed: Channel, rings: Rings, shares: Sequence[float]) -> None:
-        def mean(values: Iterable[Value]) -> Value:
-            return sum(share * value for share, value in zip(shares, values, strict=True))
-
-        for k, cells in enumerate(zip(*rings, strict=True)):
-            mixed = mean(cell.leaving.enth_mass for cell in cells)
-            m.equation("mixing", bed.cells[k].leaving.enth_mass == mixed)
-            solids = m.solid_field[k * len(rings) : (k + 1) * len(rings)]
-            m.define(m.solid_temperature[k], mean(solids))
-            # A parabola through the two inner rings, level on the axis.
-            first, second = (cell.leaving.temperature for cell in (cells[0], cells[:2][-1]))
-            m.define(m.centre_temperature[k], first + (first - second) / 8)
-
-    @staticmethod
     def _coefficients(m: Instant, k: int, cell: Cell) -> None:
         size, fluid = m.particle_diameter, cell.bulk
         conductivity = fluid.conductivity
@@ -155,7 +130,7 @@ class PackedBed(HeatedTube):
         solid_ratio = m.let("solid_ratio", m.solid_conductivity / conductivity)
         groups = {
             "re": cell.reynolds,
-            "pr": m.let("prandtl", fluid.heat_capacity * fluid.viscosity / conductivity),
+            "pr": m.let("prandtl", fluid.prandtl),
             "porosity": m.porosity,
             "diameter_ratio": m.diameter / size,
             "bed_ratio": m.let("bed_ratio", packed_bed.zehner_schlunder(solid_ratio, m.porosity)),
@@ -171,43 +146,3 @@ class PackedBed(HeatedTube):
             film = m.let("film", film, "W/m^2/K", 300.0)
             film = film * packed_bed.lumped_wall(film * m.diameter / (2 * m.radial_conductivity[k]))
         m.default(m.wall_film[k], film)
-
-    def _exchange(self, m: Instant, bed: Channel, rings: Rings, shares: Sequence[float]) -> None:
-        """Heat passes from the wall inwards, along the bed, and into the particles."""
-        count, step = len(rings), m.let("step", m.length / m.cells, "m")
-        volume = m.let("volume", bed.section * step, "m^3", 1e-4)
-        surface = 6 * (1 - m.porosity) * volume / m.particle_diameter
-        capacity = (1 - m.porosity) * volume * m.solid_density * m.solid_specific_heat
-        within = m.particle_diameter / (10 * m.solid_conductivity)
-        films = [m.let("to_solid", surface / (1 / h + within), "W/K") for h in m.particle_film]
-        along = [m.let("along", k * volume / step**2, "W/K") for k in m.axial_conductivity]
-        inward, walls = [], []
-        for k, cells in enumerate(zip(*rings, strict=True)):
-            # Conductances of each ring's outer face. The last leads to the wall.
-            across = 2 * pi * step * m.radial_conductivity[k]
-            resistance = 1 / (m.wall_film[k] * cells[0].area)
-            if count > 1:
-                resistance = resistance + 1 / (2 * count * across)
-            walls.append(m.let("to_wall", 1 / resistance, "W/K"))
-            faces = [*(j * across for j in range(1, count)), walls[k]]
-            means = [
-                cell.settle(sum(faces[max(j - 1, 0) : j + 1]) / shares[j])
-                for j, cell in enumerate(cells)
-            ]
-            flows = (f * (b - a) for f, (a, b) in zip(faces, pairwise(means), strict=False))
-            inward.append([0, *flows, m.wall_heat[k]])
-        solids = m.solid_field if m.radial_cells else m.solid_temperature
-        for j, (ring, share) in enumerate(zip(rings, shares, strict=True)):
-            stored = packing.absorb(ring, solids[j::count], capacity, films, along, share)
-            heats = [
-                flows[j + 1] - flows[j] + share * conducted - absorbed
-                for flows, conducted, absorbed in zip(
-                    inward, bed.way.along(packing.conduct, ring, along), stored, strict=True
-                )
-            ]
-            gains = bed.hold(ring, heats, m.porosity * volume * m.cells, share)
-            totals = [
-                (gain + absorbed) / share for gain, absorbed in zip(gains, stored, strict=True)
-            ]
-            bed.check_front(ring, totals, sharp=True)
-        self.heat_wall(m, rings[-1], walls)

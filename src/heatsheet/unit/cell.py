@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from math import pi
 
-from heatsheet.correlations import Correlation
+from heatsheet.correlations import Correlation, tube
 from heatsheet.correlations.smooth import absolute, least, magnitude, where
-from heatsheet.correlations.tube import any_regime
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.liquid import whole_of
 from heatsheet.fluids.phase import ConstantPhase
@@ -95,10 +95,12 @@ class Cell:
     """
 
     temperature: Value
-    conductance: Value  # to what it exchanges heat with
-    gap: Value  # to what it exchanges heat with
+    conductance: Value = 0  # to what it exchanges heat with
+    gap: Value = 0 * K  # to what it exchanges heat with
+    viscosity_ratio: Value | None = None  # bulk over wall, once the film knows it
     walls: Sequence[Value] = ()  # its wall's hottest points under an even flux, if it knows them
-    unfollowed = 1.0  # how much of a change in its conductance counts as an error of the grid
+    judged: tuple[Value, Value] | None = None  # the conductance and rate whose change is an error
+    unfollowed = 1.0  # how much of that change counts
 
     def __init__(self, duct: "Duct", first: Face, last: Face, length: Value) -> None:
         self.m, self.duct, self.ends, self.length = duct.m, duct, (first, last), length
@@ -107,7 +109,6 @@ class Cell:
         # For two phases, that gives the viscosity at the mean quality.
         self.bulk = first.bulk.mean(last.bulk, "viscosity" if self.fluid.changes_phase else "")
         self.fall = self.entering.temperature - self.leaving.temperature
-        self.viscosity_ratio: Value | None = None  # bulk over wall, once the film knows it
 
     @cached_property
     def area(self) -> Value:
@@ -119,9 +120,7 @@ class Cell:
 
     @cached_property
     def reynolds(self) -> Value:
-        return self.m.let(
-            "cell_reynolds", self.duct.flux * self.duct.diameter / self.bulk.viscosity
-        )
+        return self.duct.reynolds(self.bulk)
 
     @cached_property
     def rate(self) -> Value:
@@ -145,7 +144,7 @@ class Cell:
 
     def settle(self, conductance: Value, weight: Value | None = None) -> Value:
         """State the mean temperature. No `weight` may let the cell pass what it nears."""
-        m, self.conductance = self.m, conductance
+        m, self.conductance, self.judged = self.m, conductance, (conductance, self.rate)
         ntu = conductance / self.rate
         weight = m.let("weight", lean(ntu) if weight is None else least(weight, 1 / ntu))
         corner, two_phase = self.corner
@@ -172,23 +171,27 @@ class Cell:
         self.gap = other.gap = self.temperature - other.temperature
         return self.gap
 
+    def convection(self, nusselt: Correlation, serves: Variable, **groups: Value) -> Value:
+        """The film by a correlation of re, pr and any of `groups`."""
+        found = self.m.correlate(nusselt, serves, re=self.reynolds, pr=self.bulk.prandtl, **groups)
+        return found * self.bulk.conductivity / self.duct.diameter
+
     def film(self, variable: Variable, nusselt: Correlation, heat: Value, **groups: Value) -> None:
         """Unless the user sets it, `variable` is the film through which the fluid takes `heat`.
 
         The correlation may ask for re, pr, slenderness, heated, viscosity_ratio,
         temperature_ratio, ra, and any of `groups`. It is that of one phase, and warns of two.
         """
-        m, duct, bulk = self.m, self.duct, self.bulk
+        m, duct = self.m, self.duct
         excess: Value = heat / (variable * self.area)
         if "ra" in nusselt.arguments:
             excess = m.let("excess", excess, "K")
             m.guess(variable, duct.usual_film)
-        groups |= {"re": self.reynolds, "pr": bulk.prandtl, **self.wall_groups(nusselt, excess)}
-        found = m.correlate(nusselt, variable, **groups)
-        m.default(variable, found * bulk.conductivity / duct.diameter)
+        groups |= self._wall_groups(nusselt, excess)
+        m.default(variable, self.convection(nusselt, variable, **groups))
         check_wall(m, self.leaving, self.temperature + excess, variable, duct.inlet)
 
-    def wall_groups(self, nusselt: Correlation, excess: Value) -> dict[str, Value]:
+    def _wall_groups(self, nusselt: Correlation, excess: Value) -> dict[str, Value]:
         """What a correlation asks to know of the length, and of a wall this much hotter."""
         groups = {"slenderness": self.duct.slenderness}
         if "heated" in nusselt.arguments:
@@ -212,31 +215,48 @@ class Cell:
 
 
 class Duct:
-    """What the cells of a channel have in common. `diameter` is that of their Reynolds number."""
+    """A side of a unit and its shape, which its cells have in common. `Channel` tells the rest.
 
-    way: Way
-    rise: Value | None = None
+    `lift` is the work that raises each kilogram to the outlet.
+    """
 
     def __init__(
         self,
         m: Instant,
-        inlet: Point,
-        flow: Value,
+        side: str,
         length: Value,
         diameter: Value,
-        section: Value,
-        perimeter: Value,
+        section: Value | None = None,
+        perimeter: Value | None = None,
+        rise: Value | None = None,
     ) -> None:
-        self.m, self.inlet, self.flow, self.length = m, inlet, flow, length
-        self.diameter, self.section, self.perimeter = diameter, section, perimeter
-        self.flux = m.let("flux", flow / section, "kg/s/m^2")
+        stem = f"{side}_" if side else ""
+        self.m, self.length, self.diameter, self.rise = m, length, diameter, rise
+        self.inlet: Point = getattr(m, f"{stem}inlet")
+        self.outlet: Point = getattr(m, f"{stem}outlet", None)  # type: ignore[assignment]
+        self.pressure_drop: Variable = getattr(m, f"{stem}pressure_drop")
+        self.section = pi / 4 * diameter**2 if section is None else section
+        self.perimeter = pi * diameter if perimeter is None else perimeter
+        self.flow = m.let("channel_flow", flowing(self.inlet), "kg/s")
+        self.flux = m.let("flux", self.flow / self.section, "kg/s/m^2")
+        self.way = Way(m, self.inlet, self.outlet)
+        self.lift: Value = 0 if rise is None else GRAVITY * rise
+        if rise is not None:
+            m.supply("height", -self.inlet.flow_mass * self.lift)
 
-    def lift(self) -> Value:
-        """The work that raises each kilogram to the outlet. It enters the unit's balance."""
-        if self.rise is None:
-            return 0
-        self.m.supply("height", -self.inlet.flow_mass * GRAVITY * self.rise)
-        return GRAVITY * self.rise
+    def reynolds(self, phase: Transport) -> Value:
+        """Of the whole flow, if it had these properties."""
+        return self.m.let("cell_reynolds", self.flux * self.diameter / phase.viscosity)
+
+    def _darcy(self, cell: Cell, correlation: Correlation, groups: dict[str, Value]) -> Value:
+        """The friction factor. A `core_ratio` among the groups makes it an annulus."""
+        re = cell.reynolds
+        if "core_ratio" in groups:
+            re = self.m.let("round_reynolds", tube.annulus_reynolds(re, groups["core_ratio"]))
+        found = self.m.correlate(correlation, self.pressure_drop, **groups, re=re)
+        if cell.viscosity_ratio is None:
+            return found
+        return found * tube.wall_friction(cell.reynolds, cell.viscosity_ratio)
 
     def _inertia(self) -> Value:
         """A pressure that is zero, except while a solve lets a buoyant network settle."""
@@ -256,7 +276,8 @@ class Duct:
         """A starting value, from the fluid that enters."""
         inlet, film = self.inlet, self.m.variable("usual_film", "")
         re = flowing(inlet) * self.diameter / (self.section * inlet.viscosity)
-        self.m.guess(film, any_regime(re, inlet.prandtl, 100) * inlet.conductivity / self.diameter)
+        nusselt = tube.any_regime(re, inlet.prandtl, 100)
+        self.m.guess(film, nusselt * inlet.conductivity / self.diameter)
         return film
 
 
@@ -285,10 +306,8 @@ def check_wall(
         beyond = (port or point).dew_point - wall
     else:
         low, high = fluid.temperatures
-        message = (
-            f"the wall is at {{value}}, outside the range of {fluid.name}, so {name} is unsure"
-        )
-        m.limit("warning", wall, low - 1, high + 1, "K", message, film)
+        message = f"the wall is at {{value}}, outside the range of {fluid.name}, so {name} is "
+        m.limit("warning", wall, low - 1, high + 1, "K", message + "unsure", film)
         if not isinstance(fluid := whole_of(fluid), BoilingFluid):
             return
         beyond = wall - fluid.saturation_temperature(point.pressure / PA) * K
@@ -297,7 +316,6 @@ def check_wall(
             beyond = where(point.quality >= 0.999, -above, absolute(above))
             beyond = where(point.quality <= 1e-3, above, beyond)
         beyond = where(point.pressure / PA <= fluid.vapor.pressures[1], beyond, 0 * K)
-    message = (
-        f"the fluid boils or condenses on a wall {{value}} past saturation, which {name} leaves"
-    )
-    m.limit("warning", beyond, None, 1.0, "dK", message + " out. You may set it", film)
+    message = "the fluid boils or condenses on a wall {value} past saturation, which "
+    message += f"{name} leaves out. You may set it"
+    m.limit("warning", beyond, None, 1.0, "dK", message, film)

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from math import pi
 
 from pyomo.environ import log, units
 
-from heatsheet.correlations import Correlation, tube
-from heatsheet.correlations.smooth import absolute, greatest, least, magnitude, where
+from heatsheet.correlations import Correlation
+from heatsheet.correlations.piping import muller_steinhagen_heck
+from heatsheet.correlations.smooth import absolute, blend, greatest, least, magnitude, where
+from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.mixtures import PureGas, shortfall
 from heatsheet.fluids.phase import ConstantPhase
 from heatsheet.fluids.point import PA, K, Point
 from heatsheet.symbolic import Value, Variable, is_variable
 from heatsheet.unit.cell import Cell, Duct, Face, Turning
-from heatsheet.unit.instant import GRAVITY, Instant, flowing
-from heatsheet.unit.reversal import Way
+from heatsheet.unit.instant import Instant
 from heatsheet.unit.scheme import bends, slope
 
 _STATIONS = 34  # a longer row of one phase takes its friction from every second cell, and so on
@@ -54,15 +54,8 @@ class Channel(Duct):
         boils: bool = False,
         face: Callable[[Instant, Point], Face] = Face,
     ) -> None:
-        stem = f"{side}_" if side else ""
-        inlet, pressure_drop = getattr(m, f"{stem}inlet"), getattr(m, f"{stem}pressure_drop")
-        outlet: Point = getattr(m, f"{stem}outlet", None)  # type: ignore[assignment]
-        section = pi / 4 * diameter**2 if section is None else section
-        perimeter = pi * diameter if perimeter is None else perimeter
-        flow = m.let("channel_flow", flowing(inlet), "kg/s")
-        super().__init__(m, inlet, flow, length, diameter, section, perimeter)
-        self.outlet, self.pressure_drop, self.rise = outlet, pressure_drop, rise
-        self.way = Way(m, inlet, outlet)
+        super().__init__(m, side, length, diameter, section, perimeter, rise)
+        inlet, outlet = self.inlet, self.outlet
         count, fluid = len(temperatures) or 1, inlet.fluid
         self.marks = marks or [k / count for k in range(count + 1)]
         shaped = boils and count > 1 and fluid.changes_phase and not fluid.is_gas
@@ -116,7 +109,7 @@ class Channel(Duct):
 
     def balance(self, heats: Sequence[Value] | None = None, volume: Value | None = None) -> None:
         """Each cell takes up its heat. With a volume, which they share, they store heat too."""
-        way, lift = self.way, self.lift()
+        way, lift = self.way, self.lift
         if self.faces[-1].point is self.outlet:
             gained = heats[0] / self.flow if heats else 0
             way.carry(self.pressure_drop)
@@ -137,7 +130,7 @@ class Channel(Duct):
         self, cells: Sequence[Cell], heats: Sequence[Value], volume: Value | None, share: float = 1
     ) -> list[Value]:
         """State the energy balances of cells with this share of the flow, and give their gains."""
-        m = self.m
+        m, along = self.m, self.way.along
         gains = [
             share * self.flow * (cell.entering.enth_mass - cell.leaving.enth_mass) + heat
             for cell, heat in zip(cells, heats, strict=True)
@@ -155,22 +148,18 @@ class Channel(Duct):
         moves: list[Value] = [0] * len(cells)
         if sharp and len(cells) > 1:
             own = [share * self.flow * cell.bulk.heat_capacity for cell in cells]
-            pulls = [
-                r + share * getattr(c, "conductance", 0) for r, c in zip(own, cells, strict=True)
-            ]
+            pulls = [rate + share * c.conductance for rate, c in zip(own, cells, strict=True)]
             parts = [m.let("part", rate / pull / 2) for rate, pull in zip(own, pulls, strict=True)]
 
             def passed(parts: list[Value], gains: list[Value], pulls: list[Value]) -> list[Value]:
                 rows = zip(parts[1:], pairwise(gains), pulls[1:], strict=True)
-                on = (
-                    m.let("passed", p * slope(*g, pull * FRONT_FLOOR), "W") for p, g, pull in rows
-                )
+                on = [m.let("passed", p * slope(*g, r * FRONT_FLOOR), "W") for p, g, r in rows]
                 return [b - a for a, b in pairwise([0, *on, 0])]
 
-            sizes = self.way.along(
-                lambda p: [1 + b - a for a, b in pairwise([0, *p[1:], 0])], parts
-            )
-            moves = self.way.along(passed, parts, gains, pulls)
+            def shifted(parts: list[Value]) -> list[Value]:
+                return [1 + b - a for a, b in pairwise([0, *parts[1:], 0])]
+
+            sizes, moves = along(shifted, parts), along(passed, parts, gains, pulls)
         for cell, gain, size, moved in zip(cells, gains, sizes, moves, strict=True):
             held = share * volume / len(cells) * size
             point, fluid = cell.leaving, cell.ends[1].bulk
@@ -182,48 +171,53 @@ class Channel(Duct):
         correlation: Correlation,
         factor: Value = 1,
         fittings: Value = 0,
+        slips: bool = False,
         **groups: Value,
     ) -> None:
         """Unless the user sets it, the pressure drop is that of friction, acceleration and height.
 
         Friction takes factor × f × length / diameter + fittings velocity heads, where f is the
-        correlation's. A `core_ratio` among the groups makes it an annulus.
+        correlation's. A `core_ratio` among the groups makes it an annulus. Two phases rub as one
+        fluid, unless the vapour of one that boils `slips` past its liquid.
         """
         m, count = self.m, len(self.cells)
         stride = 1 if self._lost or self.way.reverses else 1 + count // _STATIONS
-        signed = self.inlet.flow_mass / self.section
-        losses, gradients = [], []
+        signed, losses, gradients = self.inlet.flow_mass / self.section, [], []
+
+        def darcy(re: Value) -> Value:
+            return m.let("factor", correlation.of(groups | {"re": re}))
+
         for first in range(0, count, stride):
             last = min(first + stride, count)
             cell = self.cells[first]
             if last - first > 1:
                 cell = Cell(self, self.faces[first], self.faces[last], 0)
                 cell.viscosity_ratio = self.cells[(first + last) // 2].viscosity_ratio
-            re = cell.reynolds
-            if "core_ratio" in groups:
-                re = m.let("round_reynolds", tube.annulus_reynolds(re, groups["core_ratio"]))
-            f = self._factor(cell, correlation, groups | {"re": re})
-            if cell.viscosity_ratio is not None:
-                f = f * tube.wall_friction(cell.reynolds, cell.viscosity_ratio)
+            f = self._darcy(cell, correlation, groups)
+            if slips and isinstance(cell.fluid, BoilingFluid):
+                f = self._slipping(cell, f, darcy)
             heads = factor * f * self.slenderness + fittings
             volume = self._volume(cell)
             gradients.append(m.let("gradient", heads * self.flux * volume / 2, "m/s"))
             gradient = gradients[-1] * signed
             if self.rise is not None:
-                gradient += GRAVITY * self.rise * cell.bulk.density
-            share = self.marks[last] - self.marks[first]
-            losses.append(
-                gradient * share + self.way.sign * signed**2 * self._swelling(cell, volume)
-            )
+                gradient += self.lift * cell.bulk.density
+            speeding = self.way.sign * signed**2 * self._swelling(cell, volume)
+            losses.append(gradient * (self.marks[last] - self.marks[first]) + speeding)
         for k, lost in enumerate(self._lost):
             m.define(lost, self._lost[k - 1] + losses[k] if k else losses[k])
         whole = self._lost[-1] if self._lost else m.total("losses", losses, "dPa", 1e3)
         m.default(self.pressure_drop, (whole if count > 1 else losses[0]) + self._inertia())
         self._check_friction(gradients)
-        self._check_speed()
+        self._check_speed(darcy, fittings)
 
-    def _factor(self, cell: Cell, correlation: Correlation, groups: dict[str, Value]) -> Value:
-        return self.m.correlate(correlation, self.pressure_drop, **groups)
+    def _slipping(self, cell: Cell, even: Value, darcy: Callable[[Value], Value]) -> Value:
+        """The factor that gives, at the homogeneous density, the friction of phases that slip."""
+        m, x = self.m, cell.quality
+        wet, dry = (darcy(self.reynolds(phase)) for phase in (cell.liquid, cell.vapor))
+        lighter = m.let("lighter", cell.liquid.density / cell.vapor.density)
+        slipping = wet * muller_steinhagen_heck(x, dry / wet * lighter) / (1 + x * (lighter - 1))
+        return blend(x * (1 - x), 1e-5, 2e-4, m.let("even", even), slipping)
 
     def _swelling(self, cell: Cell, volume: Value) -> Value:
         """The pressure that acceleration takes, over flux². `volume` is the cell's mean."""
@@ -235,18 +229,17 @@ class Channel(Duct):
 
     def _volume(self, cell: Cell) -> Value:
         """The mean specific volume. With a gas's at the mean pressure, it is exact for any drop."""
-        first, last = (1 / face.bulk.density for face in cell.ends)
+        ends = cell.ends
+        first, last = (1 / face.bulk.density for face in ends)
         if not self._expands:
             return (first + last) / 2
         corner, two_phase = cell.corner
         late = (1 + corner * (1 - two_phase)) / 2
         if self._lost:
             return (1 - late) * first + late * last
-        middle, volume = self.inlet.pressure - self.pressure_drop / 2, 0.0
-        for share, face, own in zip((1 - late, late), cell.ends, (first, last), strict=True):
-            swollen = face.quality / face.vapor.density * (face.point.pressure / middle - 1)
-            volume += share * (own + swollen)
-        return volume
+        middle = self.inlet.pressure - self.pressure_drop / 2
+        a, b = (f.quality / f.vapor.density * (f.point.pressure / middle - 1) for f in ends)
+        return (1 - late) * (first + a) + late * (last + b)
 
     def _check_friction(self, gradients: Sequence[Value]) -> None:
         m = self.m
@@ -254,9 +247,8 @@ class Channel(Duct):
             bent = bends(gradients)
             if self._lost:  # a cell in which two phases begin or end follows most of that bend
                 corners = [cell.corner[0] ** 2 for cell in self.cells]
-                bent = [
-                    b * (1 - 0.75 * least(sum(corners[k : k + 3]), 1.0)) for k, b in enumerate(bent)
-                ]
+                for k in range(len(bent)):
+                    bent[k] *= 1 - 0.75 * least(sum(corners[k : k + 3]), 1.0)
             error = sum(bent) / sum(gradients) / 6
             m.check_grid("the pressure drop", error, len(self.cells), serves=self.pressure_drop)
         if self.inlet.fluid.changes_phase and not self._lost and len(self.cells) > 1:
@@ -265,7 +257,7 @@ class Channel(Duct):
             message = "two phases lose {value} of their pressure, which is taken to fall evenly"
             m.limit("warning", lost, None, 0.1, "", message)
 
-    def _check_speed(self) -> None:
+    def _check_speed(self, darcy: Callable[[Value], Value], fittings: Value) -> None:
         m, last = self.m, self.last
         if self._expands:
             squared = last.quality * self.flux**2 / (last.vapor.density * last.point.pressure)
@@ -277,7 +269,7 @@ class Channel(Duct):
 
     def _check_heat(self) -> None:
         """A cell of even film and heat capacity is exact, so the error lies in their change."""
-        cells = [cell for cell in self.cells if hasattr(cell, "conductance")]
+        cells = [cell for cell in self.cells if cell.judged]
         m, errors = self.m, []
         if 0 < len(cells) < 3:  # too few to show a bend, so judge by how much the fluid changes
             first, last = (f.bulk.viscosity / f.bulk.density for f in (self.first, self.last))
@@ -285,16 +277,16 @@ class Channel(Duct):
             m.check_grid("what depends on viscosity", change, len(cells))
         if len(cells) < 2:
             return
-        gaps = [magnitude(getattr(cell, "gap", 1 * K), FRONT_FLOOR) for cell in cells]
+        gaps = [magnitude(cell.gap, FRONT_FLOOR) for cell in cells]
         self._check_duty(cells, gaps)
         faint = m.let("faint", (gaps[0] + gaps[-1]) / 100, "dK")  # a gap that no longer counts
-        spread = [cell.conductance / cell.length for cell in cells]
+        judged = [cell.judged for cell in cells if cell.judged]
+        spread = [own / cell.length for cell, (own, _) in zip(cells, judged, strict=True)]
         steps = [2 * (b - a) / (a + b) for a, b in pairwise(spread)]
-        rows = zip(pairwise(cells), gaps, steps, [steps[0], *steps], strict=False)
-        for (a, b), gap, step, before in rows:
-            first, second = (cell.conductance / cell.rate for cell in (a, b))
-            ntu = (first + second) / 2
-            first, second = first / a.length, second / b.length
+        ntus = pairwise(own / rate for own, rate in judged)
+        rows = zip(pairwise(cells), ntus, gaps, steps, [steps[0], *steps], strict=False)
+        for (a, b), (first, second), gap, step, before in rows:
+            ntu, first, second = (first + second) / 2, first / a.length, second / b.length
             curved = 3 * absolute(first - second) / (first + second) * ntu / (12 + ntu**2)
             bend = absolute(step - before) / 12 + step**2 / 12
             weight = a.unfollowed * gap / (gap + faint) * (a.length + b.length) / 2
@@ -327,11 +319,9 @@ class Channel(Duct):
             error = len(gains) / 2 * absolute(gains[-1] - gains[-2])
             if len(gains) > 2 and (sharp or not self.inlet.fluid.is_gas):
                 error = 3 * bends(gains[-3:])[0]
-            pull = last.rate + getattr(last, "conductance", 0)
             span = absolute(self.first.point.temperature - last.leaving.temperature)
-            return error * last.rate / pull**2, greatest(
-                span, absolute(getattr(cells[0], "gap", 0 * K))
-            )
+            pull = last.rate + last.conductance
+            return error * last.rate / pull**2, greatest(span, absolute(cells[0].gap))
 
         error, span = map(self.way.either, judge(cells, gains), judge(cells[::-1], gains[::-1]))
         self.m.check_grid("the outlet temperature, as a front passes,", error, len(gains), span)

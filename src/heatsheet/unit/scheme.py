@@ -8,6 +8,7 @@ from pyomo.core.expr import tanh
 from heatsheet.correlations.smooth import absolute, magnitude
 from heatsheet.symbolic import Value
 
+GAUSS = 0.5 - 12**-0.5, 0.5 + 12**-0.5  # the two points of a cell that give the mean of a cubic
 _ROUNDING = 2e-3  # of a vapour fraction, where a cell passes from one regime to the next
 
 
