@@ -28,7 +28,7 @@ class Remembered(NamedTuple):
 
     def repeated(self, values: Vector) -> Vector | None:
         """The very values that guessing again would give, if it would find the same."""
-        if values[self.columns].tobytes() != self.found or not np.isfinite(values).all():
+        if values[self.columns].tobytes() != self.found:
             return None
         values = values.copy()
         values[self.columns] = self.left

@@ -71,7 +71,8 @@ class RunSetup:
         integrals = [*scenario.integrate, *filter(None, translated.outcomes)]
         self.integrated = list(dict.fromkeys(translated.catalog.column(text) for text in integrals))
 
-        self._leader = merge_aliases(translated.model, translated.rows.always, ())
+        aliases = translated.model, translated.rows.always, ()
+        self._leader = solvers.get("aliases", lambda: merge_aliases(*aliases))
         self._stores: dict[int, list[State]] = {}  # several, where they share a node
         for state in translated.states:
             for leader in {self._leader[c] for c in (state.column, *state.known_by)}:

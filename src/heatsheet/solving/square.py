@@ -88,6 +88,7 @@ class Square:
 
     def guess(self, values: Vector, final: np.ndarray, seed: int | None = None) -> Vector:
         usual = seed is None and final is self._final
+        values = np.where(np.isfinite(values), values, self.translated.model.values)
         if usual and self._last_guess and (same := self._last_guess.repeated(values)) is not None:
             return same
         with np.errstate(all="ignore"):
