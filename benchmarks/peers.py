@@ -15,8 +15,8 @@ from heatsheet.fluids.surface import Surface
 AIR = stored("fluids")["air"]
 
 
-def tespy_sweep(conductances):
-    """The stack temperature of the README's exchanger at each UA, each solve warm-started."""
+def tespy_exchanger():
+    """From a UA to the stack temperature of the README's exchanger, each solve warm-started."""
     from tespy.components import HeatExchanger, Sink, Source
     from tespy.connections import Connection
     from tespy.networks import Network
@@ -26,12 +26,13 @@ def tespy_sweep(conductances):
     feed = Connection(Source("feed"), "out1", hx, "in2", fluid={"water": 1}, m=1, T=293.15, p=3e5)
     stack = Connection(hx, "out1", Sink("stack"), "in1")
     network.add_conns(flue, feed, stack, Connection(hx, "out2", Sink("drain"), "in1"))
-    temperatures = []
-    for ua in conductances:
+
+    def solve(ua):
         hx.set_attr(UA=ua)
         network.solve("design")
-        temperatures.append(stack.T.val_SI)
-    return temperatures
+        return stack.T.val_SI
+
+    return solve
 
 
 def executable_solver():

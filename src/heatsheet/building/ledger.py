@@ -89,12 +89,12 @@ class Ledger:
 
     def open_accounts(self, outputs: Vector) -> np.ndarray:
         """For each unit's each balance, whether it fails to close. Takes a vector or a table."""
-        terms = np.atleast_2d(outputs)[:, self._used]
-        allowed = CLOSURE * np.add.reduceat(np.abs(terms), self._starts, axis=1) + self._floors
-        return ~(np.abs(np.add.reduceat(terms, self._starts, axis=1)) <= allowed)
+        terms = outputs.T[self._used].T
+        allowed = CLOSURE * np.add.reduceat(np.abs(terms), self._starts, axis=-1) + self._floors
+        return ~(np.abs(np.add.reduceat(terms, self._starts, axis=-1)) <= allowed)
 
     def complaint(self, outputs: Vector) -> str | None:
-        for k in np.flatnonzero(self.open_accounts(outputs)[0]):
+        for k in self.open_accounts(outputs).nonzero()[0].tolist():
             unit, kind = self._accounts[k]
             gap = f"{outputs[self._terms[k]].sum():.4g} {'W' if kind == 'energy' else 'kg/s'}"
             return (

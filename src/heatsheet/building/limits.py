@@ -71,9 +71,7 @@ class Limits:
             self._chosen = {} if len(self._chosen) > _MOST_CHOICES else self._chosen
             chosen = self._chosen[key] = [part[which] for part in parts]
         values, bounds, sign, slack = chosen
-        value, bound = (
-            outputs[..., at] if outputs.ndim > 1 else outputs[at] for at in (values, bounds)
-        )
+        value, bound = outputs.T[values].T, outputs.T[bounds].T
         return sign * (value - bound) + 1e-7 * np.abs(bound) + slack
 
     def symbolic(self, outputs: ca.SX, which: np.ndarray, slack: float = 1.0) -> ca.SX:

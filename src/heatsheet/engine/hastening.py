@@ -12,7 +12,7 @@ from heatsheet.engine.native import Native
 from heatsheet.symbolic import Vector
 
 _LANES_AFTER = 4e-6  # s of work for each operation, which is about what rewriting it costs
-_WORTH_LANES = range(3000, 2_000_000)  # operations
+_WORTH_LANES = range(5000, 2_000_000)  # operations
 
 
 class Hastening:

@@ -54,12 +54,14 @@ class System:
 
     def _row_sizes(self, entries: Vector, sizes: Vector) -> Vector:
         """The size of the terms of each equation, which is what its residual is judged against."""
-        terms = np.abs(entries) * sizes[self.columns]
-        return np.bincount(self.rows, terms, minlength=len(sizes)) + 1e-300
+        return self._summed(np.abs(entries) * sizes[self.columns])
+
+    def _summed(self, terms: Vector) -> Vector:
+        return np.bincount(self.rows, terms, len(self.lower)) + 1e-300
 
     def factorise(self, entries: Vector, sizes: Vector) -> Callable[[Vector], Vector] | None:
         terms = entries * sizes[self.columns]
-        rows = np.bincount(self.rows, np.abs(terms), len(sizes)) + 1e-300
+        rows = self._summed(np.abs(terms))
         scaled, against = terms / rows[self.rows], -rows
         if not math.isfinite(scaled.dot(scaled)):
             return None

@@ -39,6 +39,7 @@ class Steady:
         self.reduction = reduction
         self.expand = Kernel([reduction.x, reduction.p], [reduction.values, reduction.outputs])
         self._known = np.array(reduction.known, dtype=int)
+        self._unknown = np.array(reduction.columns, dtype=int)
         self._systems: dict[int, System] = {}
 
     @cached_property
@@ -55,6 +56,10 @@ class Steady:
     def blocks(self) -> list[tuple[list[int], list[int]]]:
         reduction = self.reduction
         return blocks(reduction.incidence, range(len(reduction.rows)), reduction.columns)
+
+    def split(self, values: Vector) -> tuple[Vector, Vector]:
+        """The unknowns and what is known."""
+        return values[self._unknown], values[self._known]
 
     def _attempt(self, x: Vector, p: Vector) -> Attempt:
         values, outputs = self.expand(x, p)

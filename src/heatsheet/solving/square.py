@@ -81,9 +81,14 @@ class Square:
 
     def vector(self, known: Known) -> Vector:
         """Typical values, with what is known filled in and every store at rest."""
+        values, given = self._at_rest.copy(), known.values
+        values[np.fromiter(given, int, len(given))] = np.fromiter(given.values(), float, len(given))
+        return values
+
+    @cached_property
+    def _at_rest(self) -> Vector:
         values = self.translated.model.values.copy()
         values[self.translated.rests] = 0.0
-        values[list(known.values)] = list(known.values.values())
         return values
 
     def guess(self, values: Vector, final: np.ndarray, seed: int | None = None) -> Vector:
@@ -116,8 +121,8 @@ class Square:
 
     def _start(self, known: Known) -> tuple[Vector, Vector]:
         """The values with all that follows directly from what is known, and their outputs."""
-        reduction, values = self.reduction, self.vector(known)
-        given, outputs = self.steady.expand(values[reduction.columns], values[reduction.known])
+        values = self.vector(known)
+        given, outputs = self.steady.expand(*self.steady.split(values))
         return np.where(self._final, given, values), outputs
 
     def checked_start(self, known: Known) -> tuple[Vector, np.ndarray]:
@@ -189,10 +194,13 @@ class Square:
                 ceilings[column] = _ABSURD.get(quantity.unit, np.inf)
         return np.where(self._is_given, np.inf, ceilings)
 
-    def absurd(self, values: Vector, among: np.ndarray | bool = True) -> list[str]:
+    def absurd(self, values: Vector, among: np.ndarray | None = None) -> list[str]:
         """The quantities that have run off."""
-        columns = np.flatnonzero((np.abs(values) > self._ceilings) & among).tolist()
-        return [self.translated.catalog.names[column].split("[")[0] for column in columns]
+        columns, names = (
+            (np.abs(values) > self._ceilings).nonzero()[0],
+            self.translated.catalog.names,
+        )
+        return [names[c].split("[")[0] for c in columns.tolist() if among is None or among[c]]
 
     def gist(self, attempt: Attempt, margins: Collection[int]) -> str:
         """The first of these limits that is broken, in those of its clauses that hold no number."""
@@ -212,7 +220,7 @@ class Square:
         """Refuse what is wrong before any solving."""
         translated = self.translated
         margins = translated.limits.margins(outputs, self.margins["error"])
-        for margin in self.margins["error"][margins < 0]:
+        for margin in self.margins["error"][margins < 0].tolist():
             columns = self.columns_of(margin)
             of_a_setting = isinstance(translated.limits.record(margin), WhenSet)
             if (self._final if of_a_setting else self._is_given)[columns].all():
@@ -222,8 +230,8 @@ class Square:
                 plain = "outside the range" in message or "freeze" in message
                 hint = " A plain number is SI: was °C or bar meant?" if plain else ""
                 raise InputError(message + (f" Check {_listed(paths)}.{hint}" if paths else ""))
-        for (port, t, p), near in self.on_saturation(values[None]):
-            if near[0]:
+        for (port, t, p), near in self.on_saturation(values):
+            if near:
                 raise SpecificationError(
                     f"{port}: {readable(values[t], 'K')} and {readable(values[p], 'Pa')} lie on "
                     f"the saturation line of {translated.catalog.streams[port].fluid}, where it "
@@ -235,8 +243,8 @@ class Square:
         """For each stream set by temperature and pressure, the rows where those cannot set it."""
         for port, t, p, boils in self._boiling_streams:
             fluid = self.translated.built.topology.fluids[port]
-            near = np.abs(values[:, t] - values[:, boils]) < _ON_SATURATION
-            yield (port, t, p), near & (values[:, p] < getattr(fluid, "critical_pressure", np.inf))
+            near = abs(values.T[t] - values.T[boils]) < _ON_SATURATION
+            yield (port, t, p), near & (values.T[p] < getattr(fluid, "critical_pressure", np.inf))
 
     @property
     def saturation_columns(self) -> list[int]:
