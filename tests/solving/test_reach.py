@@ -21,6 +21,7 @@ from heatsheet.components import (
     Splitter,
     Valve,
 )
+from heatsheet.flowsheets import kiln_cooling
 
 
 def bypassed(*branch):
@@ -125,3 +126,19 @@ def test_two_thicknesses_either_side_of_the_critical_radius():
     found = result.value("unit.insulation_thickness")
     assert found in (pytest.approx(thin, rel=0.02), pytest.approx(thick, rel=0.02))
     assert any("another solution" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("freed", "target", "value", "named"),
+    [
+        ("exchanger.area", "exchanger.annulus_outlet.temperature", 280, "exchanger.length"),
+        ("air_fan.flow_vol", "exchanger.duty", 5e6, "air_fan.flow_mass"),
+    ],
+)
+def test_of_several_sizings_the_one_that_fails_is_named(freed, target, value, named):
+    """The kiln's heat input is sized too, and so is the length that gives the area."""
+    fs = kiln_cooling.build("held")
+    fs.free(freed)
+    fs.set({target: value, "exchanger.cells": 8})
+    with pytest.raises(hs.SolveError, match=f"{target} cannot be .* reachable, .*{named}"):
+        fs.solve()

@@ -10,7 +10,8 @@ from heatsheet.engine import function
 
 
 def test_an_answer_does_not_depend_on_earlier_solves():
-    changes = [{"hx.ua": 300}, {"feed.temperature": 350}, {"feed.flow_mass": 0.03}, {"hx.ua": 900}]
+    sizes = [{"hx.ua": 300}, {"hx.ua": 900}]
+    changes = [*sizes, {"feed.temperature": 350}, *sizes, {"feed.flow_mass": 0.03}, *sizes]
     used, settings = exchanger(ua=800), {}
     used.solve()
     for change in changes:
@@ -21,6 +22,9 @@ def test_an_answer_does_not_depend_on_earlier_solves():
         found, expected = used.solve(), fresh.solve()
         np.testing.assert_array_equal(found._solution.values, expected._solution.values)
         assert found.warnings == expected.warnings
+    used.set("feed.temperature", "5 K")
+    with pytest.raises(hs.InputError, match="Check feed.temperature"):
+        used.solve()
 
 
 def test_a_long_loop_folds_what_stays_still_and_changes_no_digit(monkeypatch):

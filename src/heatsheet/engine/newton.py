@@ -12,9 +12,8 @@ from scipy.optimize import brentq
 from scipy.sparse import csc_array, identity
 from scipy.sparse.linalg import splu
 
-from heatsheet.engine.function import Kernel
 from heatsheet.engine.nlp import ipopt
-from heatsheet.engine.slopes import Slopes
+from heatsheet.engine.slopes import Part, Slopes
 from heatsheet.symbolic import Vector
 
 TOLERANCE, STALLED = 1e-10, 1e-7
@@ -31,15 +30,14 @@ def move(x: Vector, step: Vector, lower: Vector, upper: Vector) -> Vector:
 
 
 class System:
-    """Residuals of unknowns `x` and parameters `p`. Each method gives a root or None."""
+    """Equations in unknowns `x` and parameters `p`. Each method gives a root or None."""
 
     def __init__(
-        self, x: ca.SX, p: ca.SX, residuals: ca.SX, lower: Vector, upper: Vector, typical: Vector
+        self, slopes: Slopes | Part, lower: Vector, upper: Vector, typical: Vector
     ) -> None:
-        self.x, self.p, self.residuals = x, p, residuals
+        self.x, self.p, self.residuals = slopes.x, slopes.p, slopes.residuals
         self.lower, self.upper, self.typical = lower, upper, typical
-        self.evaluate = Kernel([x, p], [residuals])
-        self.linearise = slopes = Slopes(x, p, residuals, self.evaluate)
+        self.evaluate, self.linearise = slopes.evaluate, slopes
         self.starts, self.rows, self.columns = (
             slopes.starts,
             slopes.rows.astype(int),

@@ -12,6 +12,7 @@ from heatsheet.engine.chopped import chopped
 from heatsheet.engine.function import Kernel
 from heatsheet.engine.newton import System
 from heatsheet.engine.reduction import Reduction
+from heatsheet.engine.slopes import Part, Slopes
 from heatsheet.engine.structure import blocks
 from heatsheet.engine.translate import take
 from heatsheet.symbolic import Vector
@@ -39,7 +40,7 @@ class Steady:
         self.reduction = reduction
         self.expand = Kernel([reduction.x, reduction.p], [reduction.values, reduction.outputs])
         self._known = np.array(reduction.known, dtype=int)
-        self._unknown = np.array(reduction.columns, dtype=int)
+        self.unknown = np.array(reduction.columns, dtype=int)
         self._systems: dict[int, System] = {}
 
     @cached_property
@@ -48,9 +49,23 @@ class Steady:
         return self.subsystem(reduction.columns, reduction.p, reduction.residuals)
 
     def subsystem(self, columns: list[int], p: ca.SX, residuals: ca.SX) -> System:
+        x = take(self.reduction.model.symbols, columns)
+        return self._bounded(Slopes(x, p, residuals), columns)
+
+    def _bounded(self, slopes: Slopes | Part, columns: list[int]) -> System:
         r = self.reduction
-        x = take(r.model.symbols, columns)
-        return System(x, p, residuals, r.lower[columns], r.upper[columns], r.model.typical[columns])
+        return System(slopes, r.lower[columns], r.upper[columns], r.model.typical[columns])
+
+    def _block(self, rows: list[int], columns: list[int], before: list[int]) -> System:
+        """Its parameters are the unknowns that are solved `before` it, and what is known."""
+        reduction = self.reduction
+        if len(columns) > max(_MANY, len(reduction.columns) / 2):
+            whole, place = self.system.linearise, {c: k for k, c in enumerate(reduction.columns)}
+            assert isinstance(whole, Slopes)
+            places = ([place[column] for column in each] for each in (columns, before))
+            return self._bounded(Part(whole, rows, *places), columns)
+        p = take(reduction.model.symbols, [*before, *reduction.known])
+        return self.subsystem(columns, p, take(reduction.residuals, rows))
 
     @cached_property
     def blocks(self) -> list[tuple[list[int], list[int]]]:
@@ -59,7 +74,7 @@ class Steady:
 
     def split(self, values: Vector) -> tuple[Vector, Vector]:
         """The unknowns and what is known."""
-        return values[self._unknown], values[self._known]
+        return values[self.unknown], values[self._known]
 
     def _attempt(self, x: Vector, p: Vector) -> Attempt:
         values, outputs = self.expand(x, p)
@@ -159,12 +174,11 @@ class Steady:
 
         for k, (rows, columns) in enumerate(self.blocks):
             linked = set().union(*(reduction.incidence[row] for row in rows))
-            given = [*sorted(linked & set(unknown) - set(columns)), *known]
+            before = sorted(linked & set(unknown) - set(columns))
             if k not in self._systems:
-                p = take(reduction.model.symbols, given)
-                self._systems[k] = self.subsystem(columns, p, take(reduction.residuals, rows))
+                self._systems[k] = self._block(rows, columns, before)
             system = self._systems[k]
-            root = _search(system, starts(columns), values[given], thorough)
+            root = _search(system, starts(columns), values[[*before, *known]], thorough)
             if root is None:
                 if system.closest is not None:
                     values[columns] = system.closest

@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from heatsheet.solution.known import Known
 from heatsheet.solution.solution import Solution
 from heatsheet.solving import failure, roots
 from heatsheet.solving.delivery import by_steps
+from heatsheet.solving.guess import Remembered
 from heatsheet.solving.reach import Reach
 from heatsheet.solving.settling import settled
 from heatsheet.solving.sizing import Pair, Sizing
@@ -28,10 +30,17 @@ from heatsheet.specifying.heights import Heights, heights
 from heatsheet.specifying.throttling import Throttle, throttles
 from heatsheet.symbolic import Value, Vector
 
-_MOST_PAIRS = 3
 _SMALL = 40  # unknowns, up to which a rating that fails costs little
 _LARGE = 200  # unknowns, from which the quick methods may take seconds
 _LITTLE = 0.1  # the share of the scattered starts that is tried where they are unlikely to help
+
+
+class _Start(NamedTuple):
+    """Where Newton's method starts, for as long as the known columns in `basis` keep `values`."""
+
+    basis: np.ndarray
+    values: bytes
+    unknowns: Vector
 
 
 class Problem(Square):
@@ -50,6 +59,8 @@ class Problem(Square):
         self._posed, self._held = known, held
         self._ratings: dict[Pair, Square] = {}
         self._latest: Vector | None = None
+        self._guessed: Remembered | None = None
+        self._last_start: _Start | None = None
 
     def solve(self, known: Known, warm: Vector | None = None) -> Attempt:
         """A solution within every limit, with closed balances, or an error that says why not."""
@@ -128,6 +139,8 @@ class Problem(Square):
         return Reach(self._ratings[pair], pair, known)
 
     def _any_root(self, known: Known, warm: Vector | None) -> Attempt:
+        if warm is None and (found := self._from_last_start(known)):
+            return found
         values, final = self.checked_start(known)
         quick = None if warm is None else self.steady.newton(np.where(final, values, warm))
         if quick is not None and self.fault(quick) is None:
@@ -135,6 +148,7 @@ class Problem(Square):
         if quick is not None and self._has_one_root:
             self._refuse_if_final(quick)
         guess, failed = self.guess(values, final), list[Attempt]()
+        self._remember(values, guess)
         attempts = self.attempts(guess)
         # Being watched would cost a small solve more than its equations do.
         with progress("Solving") if len(self.reduction.columns) > _LARGE else nullcontext():
@@ -149,10 +163,31 @@ class Problem(Square):
                 return found
             return self._first_valid(attempts, failed) or self._search(known, values, guess, failed)
 
+    def _remember(self, values: Vector, guess: Vector) -> None:
+        """Note on which known values the start rests, once a guess has served a second time."""
+        last, before, self._guessed = self._last_guess, self._guessed, self._last_guess
+        if last is not None and last is before and len(self.reduction.columns) <= _SMALL:
+            read = [c for c in (*last.columns.tolist(), *self.saturation_columns) if self._final[c]]
+            basis = np.array(sorted(self._sizing.behind(read) & {*self.reduction.known}), dtype=int)
+            self._last_start = _Start(basis, values[basis].tobytes(), self.steady.split(guess)[0])
+
+    def _from_last_start(self, known: Known) -> Attempt | None:
+        """What the first attempt would give, if its start would be the same and it is valid."""
+        if (last := self._last_start) is None:
+            return None
+        values = self.vector(known)
+        if values[last.basis].tobytes() != last.values:
+            return None
+        values[self.steady.unknown] = last.unknowns
+        attempt = self.steady.newton(values)
+        return attempt if attempt and self.fault(attempt) is None else None
+
     def _search(
         self, known: Known, values: Vector, guess: Vector, failed: list[Attempt]
     ) -> Attempt:
-        pairs, verdict = self._sizing.pairs(self._at_fault(failed[0]))[:_MOST_PAIRS], None
+        stuck = ~self.steady.settled(set(failed[0].stuck_columns))
+        pairs = self._sizing.suspects(self._at_fault(failed[0]), stuck, self.reduction.leader)
+        verdict = None
         # A rating that has a root seldom has another, even if that root breaks a limit.
         rooted = any(not a.stuck_rows and not self.absurd(a.values) for a in failed)
         effort = _LITTLE if rooted and not any(pair.plain for pair in pairs) else 1.0

@@ -1,8 +1,10 @@
 """Finds the sizing in a problem: a target that was set, and the input that is left to meet it."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+
+import numpy as np
 
 from heatsheet.building.translated import Translated
 from heatsheet.engine.structure import Partition, blocks, upstream
@@ -10,6 +12,7 @@ from heatsheet.solution.known import Known
 from heatsheet.specifying.hydraulics import loose_flows
 
 _FEW = 8
+_MOST = 3  # suspects
 
 
 @dataclass(frozen=True)
@@ -76,20 +79,42 @@ class Sizing:
             return int(quantity is not None and quantity.unit in ("Pa", "kg/s", "m^3/s"))
         if quantity is None or column in self._defined or column in catalog.stored:
             return 0
-        return None if quantity.positive or quantity.default is not None else 2
+        if quantity.positive or quantity.default is not None:
+            return None
+        return 1 if quantity.unit == "K" else 2
 
     def behind(self, columns: Collection[int]) -> set[int]:
         """These columns, and all on which they depend."""
         incidence = self._translated.model.incidence
         return {*columns, *(c for row in self._behind(columns) for c in incidence[row])}
 
-    def pairs(self, bearing_on: Collection[int] | None = None, alone: bool = False) -> list[Pair]:
-        """The likeliest first. With `bearing_on`, only those whose target moves these columns.
+    def suspects(
+        self, bearing_on: Collection[int] | None, stuck: np.ndarray, leader: np.ndarray
+    ) -> list[Pair]:
+        """Those whose target moves the columns that failed, and first those with an input there.
+
+        `stuck` marks the columns that wait on the block which did not solve, if there is one.
+        """
+        behind = None if bearing_on is None else self.behind(bearing_on)
+        pairs = self.pairs(behind)
+        if behind is not None:
+            near = set(leader[list(behind)].tolist())
+            pairs.sort(key=lambda pair: (leader[pair.input] not in near, not stuck[pair.input]))
+        return [replace(pair, alone=pair.alone or self._is_alone(pair)) for pair in pairs[:_MOST]]
+
+    def _is_alone(self, pair: Pair) -> bool:
+        """Another input does not count if it is sized beforehand, whatever the target."""
+        behind = self.behind([pair.input]) - {pair.input}
+        others = [column for column, rank in self._inputs.items() if rank < 2 and column in behind]
+        return pair.target not in self.behind(others)
+
+    def pairs(self, among: set[int] | None = None, alone: bool = False) -> list[Pair]:
+        """The likeliest first, of those whose target is `among` these columns.
 
         With `alone`, only those with no other input, which in a network spares very many.
         """
         paths = self._known.paths
-        given = set(paths) if bearing_on is None else self.behind(bearing_on).intersection(paths)
+        given = set(paths) if among is None else among.intersection(paths)
         ranks = {c: self._target_rank(c) for c in reversed(paths) if c in given}
         targets = {column: rank for column, rank in ranks.items() if rank is not None}
         found = []
