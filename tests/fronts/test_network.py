@@ -182,3 +182,9 @@ def test_a_buoyant_network_on_which_newtons_method_circles_is_left_to_settle():
     found = meshes.answer(plan, meshes.flowsheet(plan).solve())
     flow, temperature = meshes.gaps(plan, found, meshes.by_nodes)
     assert flow < 0.01 and temperature < 0.2
+
+
+def test_a_map_gives_all_its_flows_in_one_unit():
+    nodes = NODES | {"demand (gal/min)": [None, 0.01, 1500, 1000, 1500, -2000]}
+    drawing = jeppson(nodes).solve().diagram()
+    assert "out 0.000631 kg/s" in drawing and " g/s" not in drawing

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heatsheet.definition.outline import Outline
-from heatsheet.quantities import readable
+from heatsheet.quantities import figures, in_readable_unit, readable
 from heatsheet.report.spread import spread
 from heatsheet.symbolic import Vector
 from heatsheet.unit import MANY
@@ -89,7 +89,13 @@ def _shown(value: float | None, unit: str) -> list[str]:
     return [] if value is None else [readable(round(value, 9), unit, digits=3)]
 
 
-def _line(link: Link, ends: Vector, bow: float, largest: float) -> tuple[str, str]:
+def _flow(flow: float, usual: float) -> str:
+    """In the unit that suits the usual flow, so that a map has only one."""
+    unit, convert = in_readable_unit("kg/s", usual)
+    return f"{figures(float(convert(round(abs(flow), 8))), 3)} {unit}"
+
+
+def _line(link: Link, ends: Vector, bow: float, largest: float, usual: float) -> tuple[str, str]:
     """The drawing and the label. Before a solve, the arrow shows how it was connected."""
     flow, (start, end) = link.flow, ends[:: -1 if (link.flow or 0) < 0 else 1]
     still = flow is not None and abs(flow) <= 1e-8 * largest + 1e-9
@@ -112,7 +118,7 @@ def _line(link: Link, ends: Vector, bow: float, largest: float) -> tuple[str, st
         return drawn, ""
     upright = (angle + 90) % 180 - 90
     above = np.array([np.sin(np.radians(upright)), -np.cos(np.radians(upright))])
-    text = ": ".join([link.pipe, *_shown(flow and abs(flow), "kg/s")])
+    text = link.pipe if flow is None else f"{link.pipe}: {_flow(flow, usual)}"
     style = f'fill="{_BLUE}" font-size="9"'
     return drawn, _label(middle + above * (8 + width), [text], style, upright)
 
@@ -135,12 +141,14 @@ def network_map(outline: Outline, read: Reader) -> tuple[float, float, list[str]
     lengths = np.array([1.0 if link.pipe else 0.7 for link in links])
     places = spread(len(names), pairs, lengths, given) * _STEP + _MARGIN
     largest = max((abs(link.flow or 0) for link in links), default=0) or 1.0
+    flows = [abs(link.flow or 0) for link in links]
+    usual = float(np.median([flow for flow in flows if flow > 1e-8 * largest + 1e-9] or [1.0]))
     twins, seen = Counter(map(frozenset, pairs.tolist())), Counter[frozenset[int]]()
     lines, labels = [], []
     for link, pair in zip(links, pairs, strict=True):
         seen[key := frozenset(pair.tolist())] += 1
         bow = 30 * (seen[key] - (twins[key] + 1) / 2) * (1 if pair[0] < pair[1] else -1)
-        drawn, label = _line(link, places[pair], bow, largest)
+        drawn, label = _line(link, places[pair], bow, largest, usual)
         lines.append(drawn)
         labels.append(label)
     for name, at in zip(names, places, strict=True):
@@ -156,9 +164,7 @@ def network_map(outline: Outline, read: Reader) -> tuple[float, float, list[str]
         state = _shown(read(f"{name}.pressure"), "Pa") + _shown(read(f"{name}.temperature"), "K")
         ends = beside.get(name, [])
         said = [
-            other
-            if flow is None
-            else f"{'in' if flow > 0 else 'out'} {_shown(abs(flow), 'kg/s')[0]}"
+            other if flow is None else f"{'in' if flow > 0 else 'out'} {_flow(flow, usual)}"
             for other, flow in ends
         ]
         fed = any(
