@@ -1,7 +1,8 @@
 """Seeded looped networks of hot water, with dead ends and consumers that are off.
 
 `python tests/meshes.py 300` solves that many from cold, and compares them with pandapipes if that
-is installed. Where it is not, or fails or differs, the nodal solution here is asked.
+is installed. Where it is not, or fails or differs, the nodal solution here is asked. The arguments
+are those of `range`, so `0 300 3` takes the sloped ones.
 """
 
 import contextlib
@@ -127,7 +128,8 @@ def pandapipes_net(plan, films, drains=()):
     pp.create_junctions(net, len(plan.heights), 9, 353.15, height_m=plan.heights)
     sizes = plan.lengths / 1e3, plan.bores * 1e3
     losses = {"u_w_per_m2k": transmittance(plan, films), "text_k": GROUND, "k_mm": ROUGHNESS * 1e3}
-    pp.create_pipes_from_parameters(net, *plan.ends.T, *sizes, **losses)
+    sections = 10 if plan.heights.any() else 1  # it weighs each at the mean of its two ends
+    pp.create_pipes_from_parameters(net, *plan.ends.T, *sizes, sections=sections, **losses)
     pp.create_sinks(net, list(plan.demands), list(plan.demands.values()))
     for k, (pressure, temperature) in plan.feeds.items():
         air = 1.01325 * (1 - 0.0065 * plan.heights[k] / 288.15) ** 5.255
@@ -208,9 +210,14 @@ def gaps(plan, found, reference):
     return np.max(np.abs(flows - expected[0]) / scale), np.abs(temperatures - expected[1]).max()
 
 
-def compared(plan, found):
+def compared(plan, found, several=False):
+    """Where the solve warns of `several` states, the nodal solution may also start from its own."""
+
+    def from_ours(plan, films):
+        return by_nodes(plan, films, found[0])
+
     references = [by_pandapipes] * bool(importlib.util.find_spec("pandapipes")) + [by_nodes]
-    for reference in references:
+    for reference in references + [from_ours] * several:
         if (apart := gaps(plan, found, reference)) is None:
             yield f"{reference.__name__}: none"
             continue
@@ -222,10 +229,12 @@ def compared(plan, found):
 
 
 if __name__ == "__main__":
-    for seed in range(int(sys.argv[1])):
+    for seed in range(*map(int, sys.argv[1:])):
         plan = seeded(seed)
         try:
-            outcome = "; ".join(compared(plan, answer(plan, flowsheet(plan).solve())))
+            result = flowsheet(plan).solve()
+            said = [text for text in result.warnings if text.startswith("Buoyancy")]
+            outcome = "; ".join([*compared(plan, answer(plan, result), bool(said)), *said])
         except hs.HeatsheetError as error:
             outcome = f"FAILED: {error}"
         print(f"{seed}: {len(plan.ends)} pipes; {outcome}", flush=True)

@@ -18,10 +18,11 @@ from heatsheet.progress import progress
 from heatsheet.solution.known import Known
 from heatsheet.solution.solution import Solution
 from heatsheet.solving import failure, roots
+from heatsheet.solving.buoyancy import Buoyancy
 from heatsheet.solving.delivery import by_steps
 from heatsheet.solving.guess import Remembered
 from heatsheet.solving.reach import Reach
-from heatsheet.solving.settling import settled
+from heatsheet.solving.settling import Sloped
 from heatsheet.solving.sizing import Pair, Sizing
 from heatsheet.solving.solvers import Solvers
 from heatsheet.solving.square import Square
@@ -93,6 +94,10 @@ class Problem(Square):
         return roots.declared(self)
 
     @cached_property
+    def sloped(self) -> Sloped:
+        return Sloped(self)
+
+    @cached_property
     def _is_rated_network(self) -> bool:
         topology = self.translated.built.topology
         nodes = any(map(topology.is_node, topology.order))
@@ -126,6 +131,9 @@ class Problem(Square):
         for column, starts in self.rivals:
             found, more = roots.choose(self, roots.restarted(self, found, column, starts), column)
             notes += more
+        if self.sloped.names and set(self._held) >= set(self.translated.rests):
+            found, more = Buoyancy(self.sloped, not self._posed.sought).chosen(found)
+            notes += more
         return found, notes
 
     def _reach(self, pair: Pair, known: Known) -> Reach:
@@ -156,7 +164,7 @@ class Problem(Square):
                 return found
         with progress("Searching for a solution"):
             lost = failed[0].stuck_rows or "backwards" not in str(self.fault(failed[0]))
-            rested = settled(self, known, guess) if lost else None
+            rested = self.sloped.settled(guess) if lost else None
             if rested and (found := self._first_valid(iter([rested]), failed)):
                 return found
             if lost and self._is_rated_network and (found := by_steps(self, known)):
