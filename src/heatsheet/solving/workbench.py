@@ -86,10 +86,14 @@ class Workbench:
 
     def _wider(self, outcome: object) -> "Workbench | None":
         """One with a fuller model of its fluid, if an error or the end of a run asks for that."""
-        said, d = str(outcome), self.definition
-        if WIDER_WATER in said and not d.real_water:
+        if WIDER_WATER in str(outcome) and not self.definition.real_water:
             return self._with_real_water()
-        if d.boiling or not any(map(d.reverses, d.units)) or not outgrows_liquid(said):
+        return self.boiling(outcome)
+
+    def boiling(self, outcome: object) -> "Workbench | None":
+        """One with both phases, if an error or the end of a run says that a liquid would boil."""
+        d = self.definition
+        if d.boiling or not any(map(d.reverses, d.units)) or not outgrows_liquid(str(outcome)):
             return None
         twin = self.changed({})
         twin.definition.boiling = True

@@ -42,7 +42,7 @@ class Unfinished(KeyboardInterrupt):
 
 def is_quick(evaluator: Evaluator) -> bool:
     """Where there may be several roots, each point must choose its own."""
-    if evaluator.transient or evaluator.problem.rivals:
+    if evaluator.transient or evaluator.problem.rivals or evaluator.problem.sloped.names:
         return False
     return len(evaluator.problem.reduction.columns) <= _MOST_DENSE
 
@@ -84,8 +84,7 @@ def _fill(evaluator: Evaluator, points: Vector, batch: Batch) -> None:
         row = int(np.flatnonzero(waiting)[waiting.sum() // 2])
         waiting[row] = False
         try:
-            result = evaluator.result(points[row], warm=not quick)
-            values = evaluator.read(result)
+            solver, result, values = evaluator.answer(points[row], warm=not quick)
         except HeatsheetError as error:
             interrupts.check()
             batch.reasons[row] = str(error)
@@ -93,7 +92,7 @@ def _fill(evaluator: Evaluator, points: Vector, batch: Batch) -> None:
         if result.warnings:
             batch.warnings[row] = " ".join(result.warnings)
         batch.values[row] = values
-        if quick and waiting.any() and (tries := tries + 1) <= 20:
+        if quick and solver is evaluator and waiting.any() and (tries := tries + 1) <= 20:
             with warnings.catch_warnings(action="ignore"):
                 _solve_together(evaluator, points, result.values, waiting, batch)
 

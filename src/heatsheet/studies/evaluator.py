@@ -111,6 +111,8 @@ class Evaluator:
         )
         self._warm: Vector | None = None
         self.differenced = False  # whether a gradient has had to be taken by differences
+        self._bench, self._simulate = bench, simulate
+        self._boiling: Evaluator | None = None
         self.family: Family | None = None  # compiled by the first batch of a sweep
 
     def _add_output(self, output: str) -> None:
@@ -157,6 +159,17 @@ class Evaluator:
         solution = self.problem.solution(known, self._warm if warm else None)
         self._warm = solution.values
         return solution
+
+    def answer(self, point: Vector, warm: bool = False) -> tuple["Evaluator", Solution, Vector]:
+        """Who solved it, the solution and its outputs. A liquid that boils needs another model."""
+        try:
+            result = self.result(point, warm)
+            return self, result, self.read(result)
+        except (InputError, SolveError) as error:
+            if (bench := self._bench.boiling(error)) is None:
+                raise
+        self._boiling = self._boiling or Evaluator(bench, self.inputs, self.outputs, self._simulate)
+        return self._boiling.answer(point)
 
     def read(self, result: Solution) -> Vector:
         course = result.course

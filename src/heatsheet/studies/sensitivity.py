@@ -34,8 +34,8 @@ def sensitivity(
     for path, is_set in zip(evaluator.inputs, evaluator.is_set, strict=True):
         if not is_set:
             raise InputError(f"{path} is solved for. A sensitivity is to something that is set.")
-    result = evaluator.result(evaluator.base)
-    values, gradient = evaluator.read(result), evaluator.gradient(evaluator.base, result)
+    evaluator, result, values = evaluator.answer(evaluator.base)
+    gradient = evaluator.gradient(evaluator.base, result)
     with np.errstate(all="ignore"):
         elasticity = gradient * evaluator.base / values[:, None]
     count = len(evaluator.inputs)

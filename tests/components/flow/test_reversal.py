@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from fluids.friction import Colebrook
 from scipy.optimize import brentq
 
@@ -196,6 +197,15 @@ def test_water_that_boils_is_not_taken_for_a_liquid():
     fs = between(Pipe, (3e5, 400), (None, None), "water", length=200, diameter=0.05, rise=10)
     fs.set("a.flow_mass", 0.3)
     assert fs.solve().value("b.vapor_fraction") > 1e-3
+
+
+def test_a_sweep_takes_both_phases_at_the_points_that_boil():
+    fs = between(Pipe, (3e5, 350), (None, None), "water", length=200, diameter=0.05, rise=10)
+    fs.set("a.flow_mass", 0.3)
+    table = fs.sweep({"a.temperature": [350, 400, 360]}, ["b.temperature", "b.pressure"])
+    assert list(table["status"]) == ["ok"] * 3
+    boils = PropsSI("T", "P", table["b.pressure"][1], "Q", 0, "Water")
+    assert list(table["b.temperature"]) == pytest.approx([350, boils, 360], abs=0.02)
 
 
 def test_it_survives_a_copy_a_file_a_pickle_a_sweep_and_a_report(tmp_path):
