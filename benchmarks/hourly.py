@@ -1,9 +1,10 @@
 """120 days of hourly inputs on one store, here and by hand with SciPy's LSODA."""
 
-import time
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
+from cases import timed
 from scipy.integrate import solve_ivp
 
 import heatsheet as hs
@@ -61,12 +62,10 @@ def rows():
     store().simulate(3600)  # imports are left out on both sides
     for final in (lambda *given: ours(store(), *given), by_hand):
         for tolerance in 1e-5, 1e-6, 1e-7, 1e-8, 1e-9:
-            started = time.process_time()
-            error = abs(final(*inputs, tolerance) - exact(*inputs))
-            if error < 1e-3:
+            if (error := abs(final(*inputs, tolerance) - exact(*inputs))) < 1e-3:
                 break
         assert error < 1e-3, error
-        times.append((time.process_time() - started, tolerance))
+        times.append((timed(partial(final, *inputs, tolerance), 5)[0], tolerance))
     detail = "{:.2f} s at {:g} against {:.2f} s at {:g}".format(*times[0], *times[1])
     return [("Hourly inputs over LSODA by hand", times[1][0] / times[0][0], 3, True, detail)]
 

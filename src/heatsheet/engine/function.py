@@ -14,6 +14,7 @@ from heatsheet.symbolic import Vector
 
 # Operations. With fewer, the call costs more than they do; with more, folding takes much memory.
 _WORTH_FOLDING = range(2000, 300_000)
+_SMALL, _BUNDLE = 5000, 64  # with fewer operations, so many rows share the cost of a call
 _MOST_COMBINATIONS = 8
 _SECONDS_AN_OPERATION = 2.5e-9  # in CasADi's own machine
 _LOOK_EVERY = 200  # calls
@@ -112,15 +113,25 @@ class Kernel:
         count = len(arguments[0])
         tables = [np.empty((count, self.function.nnz_out(k))) for k in range(self.function.n_out())]
         given = [np.ascontiguousarray(each, dtype=float) for each in arguments]
-        buffer, evaluate = self.function.buffer()
-        ports = [(buffer.set_arg, k, each) for k, each in enumerate(given) if each.size]
-        ports += [(buffer.set_res, k, each) for k, each in enumerate(tables) if each.size]
-        for row in range(count):
-            for attach, k, table in ports:
-                attach(k, table[row].data)
-            evaluate()
+        is_small = self.function.n_instructions() < _SMALL
+        bundled = count - count % _BUNDLE if is_small and count > 4 * _BUNDLE else 0
+        if bundled:
+            _over_rows(self.function.map(_BUNDLE), range(0, bundled, _BUNDLE), given, tables)
+        _over_rows(self.function, range(bundled, count), given, tables)
         interrupts.check()
         return tables
+
+
+def _over_rows(
+    function: ca.Function, rows: range, given: Sequence[Vector], tables: Sequence[Vector]
+) -> None:
+    buffer, evaluate = function.buffer()
+    ports = [(buffer.set_arg, k, each) for k, each in enumerate(given) if each.size]
+    ports += [(buffer.set_res, k, each) for k, each in enumerate(tables) if each.size]
+    for row in rows:
+        for attach, k, table in ports:
+            attach(k, table[row : row + rows.step].ravel().data)
+        evaluate()
 
 
 def call(function: ca.Function, arguments: Sequence[Vector]) -> list[Vector]:

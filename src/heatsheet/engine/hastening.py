@@ -11,7 +11,8 @@ from heatsheet.engine.lanes import in_lanes
 from heatsheet.engine.native import Native
 from heatsheet.symbolic import Vector
 
-_LANES_AFTER = 4e-6  # s of work for each operation, which is about what rewriting it costs
+# Seconds of work for each operation. Rewriting one costs about half of the first.
+_LANES_AFTER, _IF_REUSED = 1.5e-5, 2e-6
 _WORTH_LANES = range(5000, 2_000_000)  # operations
 
 
@@ -21,19 +22,26 @@ class Hastening:
     def __init__(self, function: ca.Function) -> None:
         self._plain = self._best = function
         self._native, self._worked = Native(function), 0.0
-        self._may_lane = function.is_a("SXFunction") and function.n_instructions() in _WORTH_LANES
+        self._size = function.n_instructions() if function.is_a("SXFunction") else 0
+        self._may_lane = self._size in _WORTH_LANES
 
     @property
     def pending(self) -> bool:
         return self._may_lane or self._native.pending
 
-    def after(self, seconds: float, arguments: Sequence[Vector]) -> ca.Function | None:
-        """Note more work, and give any better form. It is judged at these arguments."""
+    def after(
+        self, seconds: float, arguments: Sequence[Vector], reused: bool = False
+    ) -> ca.Function | None:
+        """Note more work, and give any better form. It is judged at these arguments.
+
+        What is `reused`, in one run after another, is likely to have much more work ahead.
+        """
         self._worked += seconds
+        due = (_IF_REUSED if reused else _LANES_AFTER) * self._size
         made = self._native.after(seconds)
         if made is not None:
             self._may_lane = False
-        elif self._may_lane and self._worked > _LANES_AFTER * self._plain.n_instructions():
+        elif self._may_lane and self._worked > due:
             self._may_lane, made = False, in_lanes(self._plain)
         if made is None:
             return None

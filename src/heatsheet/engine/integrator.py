@@ -40,7 +40,7 @@ class Integrator:
         self.kernels: dict[tuple[object, ...], Kernel] = {}  # all that hold one of the solvers
         self._forwards: dict[tuple[int, bool], Kernel] = {}
         self._hastenings: dict[str, Hastening] = {}
-        self._worked = 0.0  # s
+        self._worked, self.runs = 0.0, 0  # s, and how many have begun
         self._solvers: dict[tuple[int, bool], ca.Function] = {}
         self._shared: dict[str, ca.Function] = {}
 
@@ -126,7 +126,7 @@ class Integrator:
         self, kernel: Kernel, row: Vector, *arguments: Vector | float
     ) -> list[Vector] | None:
         """Call a kernel that holds a solver. None if that gives up."""
-        started = time.perf_counter()
+        started = time.thread_time()
         try:
             with contextlib.redirect_stderr(io.StringIO()):
                 return kernel(row, *arguments)
@@ -134,7 +134,7 @@ class Integrator:
             return None
         finally:
             interrupts.check()
-            self._worked += time.perf_counter() - started
+            self._worked += time.thread_time() - started
 
     def hasten(self, row: Vector) -> None:
         """Go over to a quicker form of what each step evaluates, once the work has earned it."""
@@ -146,7 +146,9 @@ class Integrator:
             if hastening.pending:
                 scale = np.maximum(np.abs(row[self._moving]), self.typical)
                 point = self._enter(row, row[self._first : self._held], 1.0, scale, 1.0)
-                if (made := hastening.after(seconds, [ca.DM(0.5), *point])) is not None:
+                if (
+                    made := hastening.after(seconds, [ca.DM(0.5), *point], self.runs > 2)
+                ) is not None:
                     self._shared[name] = made
                     self._solvers.clear()
                     self.kernels.clear()

@@ -48,6 +48,7 @@ def run(
     points: int,
 ) -> Trajectory:
     """Integrate from consistent `values`, with about `points` rows of output."""
+    transient.integrator.runs += 1
     course = _Course(transient, values, duration, schedules, points)
     with progress("Running", duration) as bar:
         bar.follow(lambda: course.times[-1])
