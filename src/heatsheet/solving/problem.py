@@ -208,7 +208,7 @@ class Problem(Square):
                 continue  # a rule is the likelier target
             if said and reach.closed and pair.alone:
                 raise SolveError(failure.why(self, failed, known, said))
-            if said and (pair.alone or pair.plain):
+            if said and (pair.alone or (pair.plain and reach.closed)):
                 effort = _LITTLE
             verdict = verdict or said
             if (effort < 1 or not reach.samples) and len(self.reduction.columns) > _SMALL:

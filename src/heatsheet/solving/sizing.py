@@ -12,7 +12,7 @@ from heatsheet.solution.known import Known
 from heatsheet.specifying.hydraulics import loose_flows
 
 _FEW = 8
-_MOST = 3  # suspects
+_MOST = 3  # suspects, of the nearest and of the likeliest
 
 
 @dataclass(frozen=True)
@@ -97,10 +97,10 @@ class Sizing:
         """
         behind = None if bearing_on is None else self.behind(bearing_on)
         pairs = self.pairs(behind)
-        if behind is not None:
-            near = set(leader[list(behind)].tolist())
-            pairs.sort(key=lambda pair: (leader[pair.input] not in near, not stuck[pair.input]))
-        return [replace(pair, alone=pair.alone or self._is_alone(pair)) for pair in pairs[:_MOST]]
+        near = set(leader[list(behind or ())].tolist())
+        nearest = sorted(pairs, key=lambda p: (leader[p.input] not in near, not stuck[p.input]))
+        chosen = dict.fromkeys([*nearest[:_MOST], *pairs[:_MOST]])
+        return [replace(pair, alone=pair.alone or self._is_alone(pair)) for pair in chosen]
 
     def _is_alone(self, pair: Pair) -> bool:
         """Another input does not count if it is sized beforehand, whatever the target."""
