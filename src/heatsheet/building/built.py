@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from idaes.core import FlowsheetBlock, PhysicalParameterBlock
 from pyomo.core.base.block import BlockData
@@ -27,6 +27,7 @@ from heatsheet.engine.polynomial import compact
 from heatsheet.errors import InputError
 from heatsheet.fluids.derived import DERIVED
 from heatsheet.fluids.lean import LeanVar, Pool
+from heatsheet.fluids.state import State
 from heatsheet.quantities import pyomo_unit
 from heatsheet.symbolic import Expression, Rule, Value, Variable
 from heatsheet.unit import Quantity, Unit
@@ -135,7 +136,7 @@ class Built:
         unit, _, name = path.partition(".")
         return self.blocks[unit].component(name)
 
-    def stream(self, path: str, t: float | None = None) -> Any:
+    def stream(self, path: str, t: float | None = None) -> State:
         """The state at a port, by default at the start."""
         (unit, _, name), t = path.partition("."), self.start if t is None else t
         if isinstance(block := self.blocks[unit], Unit):

@@ -163,14 +163,17 @@ class Definition:
         if len(self.units) >= MOST_UNITS:
             raise InputError(f"A flowsheet can hold at most {MOST_UNITS:,} units.")
         self.units[name] = placed = place(name, kind, settings, self.reversible)
+        others, self.specs = self.specs, {}  # or each setting would search those of every unit
         try:
             for key, value in settings.items():
                 if key not in placed.given and value is not None:
                     self.set(f"{name}.{key}", value)
+            others |= self.specs
         except InputError:
             del self.units[name]
-            self.specs = {path: given for path, given in self.specs.items() if path.unit != name}
             raise
+        finally:
+            self.specs = others
 
     def placed(self, name: str, where: str) -> Placed:
         if name not in self.units:

@@ -25,6 +25,7 @@ from heatsheet.engine import library_cache
 
 # Seconds of work in a function, after which the cache is asked, and the compiler started.
 LOOK, START = 0.05, 0.5
+_LOOKED_UP = 25_000  # operations, whose source it takes LOOK to write; the cache is asked by that
 _WORTH_IT = range(2000, 400_000)  # operations
 _FLAGS = "-O1", "-ffp-contract=off", "-fno-builtin-pow", "-fno-math-errno", "-fPIC", "-shared"
 _LINES = 300  # of one C function; a compiler's time grows faster than a function's length
@@ -110,8 +111,8 @@ class Native:
 
     def __init__(self, function: ca.Function) -> None:
         self._function, self._worked = function, 0.0
-        worth_it = function.is_a("SXFunction") and function.n_instructions() in _WORTH_IT
-        self.pending = worth_it and compiler() is not None
+        self._size = function.n_instructions() if function.is_a("SXFunction") else 0
+        self.pending = self._size in _WORTH_IT and compiler() is not None
         self._source: str | None = None
         self._key = ""
         self._build: _Build | None = None
@@ -119,7 +120,7 @@ class Native:
     def after(self, seconds: float) -> ca.Function | None:
         """Note more work. Gives the compiled function, once."""
         self._worked += seconds
-        if not self.pending or self._worked < LOOK:
+        if not self.pending or self._worked < LOOK * max(1, self._size / _LOOKED_UP):
             return None
         try:
             made = self._proceed()

@@ -6,7 +6,7 @@ import casadi as ca
 import numpy as np
 
 from heatsheet.engine.model import Model
-from heatsheet.engine.structure import blocks
+from heatsheet.engine.structure import block_numbers
 from heatsheet.engine.translate import take
 from heatsheet.symbolic import Vector
 
@@ -109,10 +109,7 @@ class Reduction:
         But for an inline one, it serves only within its own block, to keep the order of solving.
         """
         model, defining = self.model, {}
-        block_of_row, block_of_column = {}, {}
-        for k, (block_rows, block_columns) in enumerate(blocks(incidence, rows, unknown)):
-            block_of_row.update(dict.fromkeys(block_rows, k))
-            block_of_column.update(dict.fromkeys(block_columns, k))
+        block_of_row, block_of_column = block_numbers(incidence, rows, unknown)
         for row in sorted(rows, key=lambda row: (model.defines[row] not in model.inline, row)):
             column = int(self.leader[model.defines[row]]) if model.defines[row] >= 0 else -1
             usable = (

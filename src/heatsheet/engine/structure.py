@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
+from itertools import chain
 
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
@@ -25,16 +26,14 @@ class Partition:
 
 
 def _matrix(incidence: Incidence, rows: Sequence[int], columns: Sequence[int]) -> csr_array:
-    local = {column: k for k, column in enumerate(columns)}
-    indices: list[int] = []
-    starts = [0]
-    for row in rows:
-        indices += [local[column] for column in incidence[row] if column in local]
-        starts.append(len(indices))
-    return csr_array(
-        (np.ones(len(indices)), np.array(indices, np.int32), np.array(starts, np.int32)),
-        shape=(len(rows), len(columns)),
-    )
+    held = [incidence[row] for row in rows]
+    ends = np.cumsum([0, *map(len, held)])
+    flat = np.fromiter(chain.from_iterable(held), int, ends[-1])
+    local = np.full(max(flat.max(initial=0), max(columns, default=0)) + 1, -1, np.int32)
+    local[np.array(columns, dtype=int)] = np.arange(len(columns))
+    kept = local[flat] >= 0
+    indices, starts = local[flat[kept]], np.r_[0, np.cumsum(kept)][ends].astype(np.int32)
+    return csr_array((np.ones(len(indices)), indices, starts), shape=(len(rows), len(columns)))
 
 
 def _matching(matrix: csr_array) -> tuple[np.ndarray, np.ndarray]:
@@ -150,16 +149,35 @@ def deficit(
     return count, sorted(useful)
 
 
+def _strong(
+    incidence: Incidence, rows: Sequence[int], columns: Sequence[int]
+) -> tuple[np.ndarray, csr_array, np.ndarray]:
+    """For each column of a square system: its row, the columns in that, and its block."""
+    matrix = _matrix(incidence, rows, columns)
+    row_of = _matching(matrix)[1]
+    needs = matrix[row_of]
+    return row_of, needs, csgraph.connected_components(needs, connection="strong")[1]
+
+
+def block_numbers(
+    incidence: Incidence, rows: Sequence[int], columns: Sequence[int]
+) -> tuple[dict[int, int], dict[int, int]]:
+    """A number for the block of each row and of each column. It says nothing of their order."""
+    if not len(rows):
+        return {}, {}
+    row_of, _, label = _strong(incidence, rows, columns)
+    matched, numbers = [rows[k] for k in row_of.tolist()], label.tolist()
+    return dict(zip(matched, numbers, strict=True)), dict(zip(columns, numbers, strict=True))
+
+
 def blocks(
     incidence: Incidence, rows: Sequence[int], columns: Sequence[int]
 ) -> list[tuple[list[int], list[int]]]:
     """The (rows, columns) of a square system that must be solved together, in solving order."""
     if not len(rows):
         return []
-    matrix = _matrix(incidence, rows, columns)
-    row_of = _matching(matrix)[1]
-    needs = matrix[row_of]
-    count, label = csgraph.connected_components(needs, connection="strong")
+    row_of, needs, label = _strong(incidence, rows, columns)
+    count = label.max() + 1
     members: list[tuple[list[int], list[int]]] = [([], []) for _ in range(count)]
     for k, block in enumerate(label.tolist()):
         members[block][0].append(rows[row_of[k]])

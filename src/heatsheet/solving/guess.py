@@ -11,8 +11,8 @@ from heatsheet.building.translated import Translated
 from heatsheet.engine.evaluation import evaluate
 from heatsheet.fluids.boiling import BoilingFluid
 from heatsheet.fluids.mixtures import CondensingMixture
-from heatsheet.fluids.package import FluidStateData
 from heatsheet.fluids.point import Point, Properties
+from heatsheet.fluids.state import State
 from heatsheet.symbolic import Value, Vector, as_variable, is_variable
 
 # The states that have been worked out, which is most of the cost of a guess.
@@ -55,7 +55,7 @@ class Guess:
         self.values = np.where(np.isfinite(values), values, translated.model.values)
         self._final, self._guessed = final, np.zeros_like(final)
         self._flashes, self.touched = flashes, set[int]()
-        self._states: dict[str, FluidStateData] = {}
+        self._states: dict[str, State] = {}
         topology = translated.built.topology
         kelvins = [c for c, q in translated.catalog.quantities.items() if q.unit == "K"]
         temperatures = [c for c in kelvins if final[c]]
@@ -119,7 +119,7 @@ class Guess:
         if math.isfinite(number) and not self._is_final(variable):
             self.values[self._at(variable)] = number
 
-    def _state(self, port: str) -> FluidStateData:
+    def _state(self, port: str) -> State:
         if port not in self._states:
             self._states[port] = self._translated.built.stream(port)
         return self._states[port]
@@ -174,7 +174,7 @@ class Guess:
             self._guessed[self._at(variable)] = True
 
     def _stream(
-        self, state: FluidStateData, source: Point | None, usual: dict[str, float], flow: float
+        self, state: State, source: Point | None, usual: dict[str, float], flow: float
     ) -> None:
         point = state.point
         self._put(point.pressure, self._get(source.pressure) if source else usual["pressure"])

@@ -60,6 +60,7 @@ class Problem(Square):
         self._posed, self._held = known, held
         self._ratings: dict[Pair, Square] = {}
         self._latest: Vector | None = None
+        self.solved: Vector | None = None  # its last solution, unless there was a choice of roots
         self._guessed: Remembered | None = None
         self._last_start: _Start | None = None
 
@@ -78,7 +79,7 @@ class Problem(Square):
         warnings = *self.warnings(found.outputs), *notes, *self.remarks(found.values)
         ledger = self.translated.ledger
         balance = ledger.balance({key: found.outputs[k] for key, k in ledger.flows.items()})
-        catalog = self.translated.catalog
+        catalog, self.solved = self.translated.catalog, None if notes else found.values
         return Solution(catalog, known, found.values, found.outputs, warnings, balance)
 
     def remarks(self, values: Vector) -> list[str]:

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from heatsheet.building.translated import Translated
-from heatsheet.engine.structure import Partition, blocks, upstream
+from heatsheet.engine.structure import Partition, block_numbers, upstream
 from heatsheet.solution.known import Known
 from heatsheet.specifying.hydraulics import loose_flows
 
@@ -120,8 +120,9 @@ class Sizing:
         found = []
         # The many flows of a network are solved together, and so have the same behind them.
         system = self._translated.model.incidence, self._parts.rows, self._parts.columns
-        solved = blocks(*system) if targets and len(self._inputs) > _FEW else []
-        first = {column: columns[0] for _, columns in solved for column in columns}
+        block = block_numbers(*system)[1] if targets and len(self._inputs) > _FEW else {}
+        firsts: dict[int, int] = {}
+        first = {column: firsts.setdefault(number, column) for column, number in block.items()}
         behind_of = cache(lambda column: self.behind([column]))
         for column, rank in self._inputs.items() if targets else ():
             behind = behind_of(first.get(column, column))

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from heatsheet.building.translated import Translated
+from heatsheet.engine.collector import uncollected
 from heatsheet.engine.reduction import Reduction
 from heatsheet.engine.steady import Attempt, Steady
 from heatsheet.engine.structure import Partition
@@ -91,6 +92,7 @@ class Square:
         values[self.translated.rests] = 0.0
         return values
 
+    @uncollected()
     def guess(self, values: Vector, final: np.ndarray, seed: int | None = None) -> Vector:
         usual = seed is None and final is self._final
         values = np.where(np.isfinite(values), values, self.translated.model.values)
