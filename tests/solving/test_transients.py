@@ -4,7 +4,9 @@ import math
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from rigs import TEXTBOOK, block, exchanger, line, stream
+from scipy.integrate import cumulative_trapezoid
 
 import heatsheet as hs
 from heatsheet.components import (
@@ -244,3 +246,31 @@ def test_many_corners_follow_the_closed_form_and_stop_between_two(capacity, hold
     stopped = fs.simulate(*given, until={"store.temperature": 300})
     assert stopped.value("store.temperature") == pytest.approx(300, abs=1e-4)
     assert stopped.stop_time // 3600 == np.argmax(np.array(exact) > 300) - 1
+
+
+def test_many_corners_with_temperatures_that_follow_from_enthalpies():
+    """A tank's is smooth. That of a heater's outlet turns a corner whenever it starts to boil."""
+    hours, random = 3600.0 * np.arange(201), np.random.default_rng(1)
+    power = 800 + 8000 * np.sin(hours / 9000) + random.normal(0, 500, len(hours))
+    duty = 3e3 + 1e3 * np.sin(hours / 90000) ** 3
+    fs = hs.Flowsheet()
+    fs.add("feed", Source, **stream("water", 0.01, 293.15, 1e5))
+    fs.add("heater", Heater, duty=duty[0])
+    fs.add("drain", Sink)
+    fs.add("still", Source, fluid="water", flow_mass=0, temperature=293.15, pressure=101325)
+    fs.add("tank", Reservoir, mass=4000)
+    fs.add("spill", Sink)
+    fs.add("sun", HeatSource, power=0)
+    fs.connect("feed", "heater", "drain")
+    fs.connect("still", "tank", "spill")
+    fs.connect("sun", "tank.heat")
+    inputs = {"sun.power": hs.table(hours, power), "heater.duty": hs.table(hours, duty)}
+    run = fs.simulate(hours[-1], {"tank.temperature": 293.15}, inputs)
+    start = PropsSI("H", "T", 293.15, "P", 1e5, "water")
+    for path, gained in (
+        ("tank.temperature", cumulative_trapezoid(power, hours, initial=0) / 4000),
+        ("drain.temperature", duty / 0.01),
+    ):
+        series, exact = run.series(path), PropsSI("T", "H", start + gained, "P", 1e5, "water")
+        np.testing.assert_allclose(np.interp(hours, series.index, series), exact, atol=0.05)
+    assert run.series("drain.vapor_fraction").max() > 0.02

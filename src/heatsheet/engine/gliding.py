@@ -15,7 +15,6 @@ from heatsheet.symbolic import Vector
 # Starting CVODES again costs about twenty steps. So a small model that is not stiff takes these
 # few fixed steps between two corners, and is checked against half as many.
 _FIXED_STEPS = (2, 8)
-_SMALL = 3000  # operations
 _MANY = 100  # corners, from which fixed steps repay their compilation
 _LONGEST = 256  # intervals in one call
 _QUIET, _EVENTFUL, _INEXACT = range(3)
@@ -46,11 +45,6 @@ class Strides:
         self._expanded = cache(self._stride)  # fixed steps hold no solver that could be replaced
         self._fixed: dict[tuple[object, ...], Kernel] = {}
 
-    @property
-    def may_fix_steps(self) -> bool:
-        dae = self.integrator.dae
-        return not dae.implicit and ca.n_nodes(ca.vertcat(dae.rates, dae.integrands)) < _SMALL
-
     def kernel(self, steps: int, count: int) -> Kernel:
         """By so many fixed steps, or by the integrator if that is zero."""
         kernels = self._fixed if steps else self.integrator.kernels
@@ -68,12 +62,14 @@ class Strides:
         start = ca.vertcat(ca.Function("jump", [dae.held], [dae.completed])(held), row[size:])
         given, exact = (start, last, span), True
         if steps:
-            end, rough = (integrator.by_fixed_steps(given, n) for n in (steps, steps // 2))
-            states, gained = range(dae.states), ca.fabs(end - start)[size:]
+            end, rough = (
+                integrator.by_fixed_steps(given, n, n == steps) for n in (steps, steps // 2)
+            )
+            moving, gained = [*range(dae.states), *dae.implicit], ca.fabs(end - start)[size:]
             allowed = integrator.tolerance * ca.vertcat(
                 integrator.scale(start), 100 * gained + span * integrator.units / 10
             )
-            error = ca.vertcat(take(end - rough, states), (end - rough)[size:])
+            error = ca.vertcat(take(end - rough, moving), (end - rough)[size:])
             exact = ca.sum1(ca.logic_not(ca.fabs(error) <= allowed)) == 0
         else:
             end = integrator.rows(given, 1)
@@ -96,7 +92,7 @@ class Glide:
         # Unless every unknown has a closed form, a step of an input needs Newton's method.
         halts = table.steps[:-1] & (not strides.integrator.dae.is_explicit)
         self._halts = np.r_[np.flatnonzero(halts | ~self._short), len(self._spans)]
-        many = self._short.sum() >= _MANY and strides.may_fix_steps
+        many = self._short.sum() >= _MANY and strides.integrator.fixed_steps.is_small
         self._ladder = [*_FIXED_STEPS[: 2 * many], 0]
         self._count, self._passed, self._missed = 1.0, 0, 0
 

@@ -10,6 +10,7 @@ import casadi as ca
 import numpy as np
 
 from heatsheet.engine import interrupts
+from heatsheet.engine.fixed_steps import FixedSteps
 from heatsheet.engine.function import Kernel
 from heatsheet.engine.hastening import Hastening
 from heatsheet.engine.native import LOOK
@@ -37,6 +38,7 @@ class Integrator:
         self._first, self._held = dae.states + dae.unknowns, dae.held.numel()
         self.width = self._held + len(sizes)
         interrupts.aside(self._pose, len(self._moving))
+        self.fixed_steps = FixedSteps(self._problem)
         self.kernels: dict[tuple[object, ...], Kernel] = {}  # all that hold one of the solvers
         self._forwards: dict[tuple[int, bool], Kernel] = {}
         self._hastenings: dict[str, Hastening] = {}
@@ -175,10 +177,8 @@ class Integrator:
         solver = self._sundials(points, lenient)
         return self._through(solver, [*given, self.scale(given[0])], lenient)
 
-    def by_fixed_steps(self, given: Sequence[ca.MX], steps: int) -> ca.MX:
-        """The last row by the classic Runge-Kutta method, for a DAE with nothing implicit."""
-        options = {"number_of_finite_elements": steps, "simplify": True}
-        solver = ca.integrator("steps", "rk", self._problem, 0, 1, options)
+    def by_fixed_steps(self, given: Sequence[ca.MX], steps: int, exact: bool) -> ca.MX:
+        solver = self.fixed_steps.solver(steps, exact)
         return self._through(solver, [*given, self.scale(given[0])], False)
 
     def advance(
