@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from rigs import TEXTBOOK, block, exchanger, line, stream
-from scipy.integrate import cumulative_trapezoid
 
 import heatsheet as hs
 from heatsheet.components import (
@@ -248,7 +247,8 @@ def test_many_corners_follow_the_closed_form_and_stop_between_two(capacity, hold
     assert stopped.stop_time // 3600 == np.argmax(np.array(exact) > 300) - 1
 
 
-def test_many_corners_with_temperatures_that_follow_from_enthalpies():
+@pytest.mark.parametrize("held", ["", "sun.power", "heater.duty"])
+def test_many_corners_with_temperatures_that_follow_from_enthalpies(held):
     """A tank's is smooth. That of a heater's outlet turns a corner whenever it starts to boil."""
     hours, random = 3600.0 * np.arange(201), np.random.default_rng(1)
     power = 800 + 8000 * np.sin(hours / 9000) + random.normal(0, 500, len(hours))
@@ -264,13 +264,16 @@ def test_many_corners_with_temperatures_that_follow_from_enthalpies():
     fs.connect("feed", "heater", "drain")
     fs.connect("still", "tank", "spill")
     fs.connect("sun", "tank.heat")
-    inputs = {"sun.power": hs.table(hours, power), "heater.duty": hs.table(hours, duty)}
+    levels = {"sun.power": power, "heater.duty": duty}
+    inputs = {path: hs.table(hours, each, path == held) for path, each in levels.items()}
+    means = power[:-1] if held == "sun.power" else (power[1:] + power[:-1]) / 2
     run = fs.simulate(hours[-1], {"tank.temperature": 293.15}, inputs)
     start = PropsSI("H", "T", 293.15, "P", 1e5, "water")
     for path, gained in (
-        ("tank.temperature", cumulative_trapezoid(power, hours, initial=0) / 4000),
+        ("tank.temperature", np.r_[0, 3600 * means.cumsum()] / 4000),
         ("drain.temperature", duty / 0.01),
     ):
         series, exact = run.series(path), PropsSI("T", "H", start + gained, "P", 1e5, "water")
-        np.testing.assert_allclose(np.interp(hours, series.index, series), exact, atol=0.05)
+        found = np.interp(hours + 1e-3, series.index, series)
+        np.testing.assert_allclose(found[:-1], exact[:-1], atol=0.05)
     assert run.series("drain.vapor_fraction").max() > 0.02

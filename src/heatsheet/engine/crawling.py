@@ -47,7 +47,7 @@ class Crawl:
             return found
         found = self._transient.followed(row)
         if found is None and (restarts := self._restarts + 1) <= _MOST_RESTARTS:
-            found, self._restarts = self._transient.consistent(row, inputs), restarts
+            found, self._restarts = self._transient.consistent(row, inputs, False), restarts
         if found is not None and len(self._transient.unknown):
             system, (unknowns, known) = (
                 self._transient.algebraic.system,

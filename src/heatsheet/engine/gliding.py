@@ -89,8 +89,9 @@ class Glide:
         self._strides, self._table = strides, table
         self._spans = np.diff(table.times)
         self._short = self._spans <= longest_span
-        # Unless every unknown has a closed form, a step of an input needs Newton's method.
-        halts = table.steps[:-1] & (not strides.integrator.dae.is_explicit)
+        # A step of an input needs Newton's method if it moves an unknown with no closed form.
+        unsettling = strides.integrator.dae.unsettling[table.places]
+        halts = (table.before != table.after)[:-1, unsettling].any(axis=1)
         self._halts = np.r_[np.flatnonzero(halts | ~self._short), len(self._spans)]
         many = self._short.sum() >= _MANY and strides.integrator.fixed_steps.is_small
         self._ladder = [*_FIXED_STEPS[: 2 * many], 0]

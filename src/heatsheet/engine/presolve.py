@@ -33,10 +33,7 @@ class Presolved:
     integrands: ca.SX
     completed: ca.SX
     explicit: int  # how many unknowns have a closed form
-
-    @property
-    def is_explicit(self) -> bool:
-        return self.explicit == self.unknowns
+    unsettling: np.ndarray  # for each input, whether it moves an unknown that has none
 
     @property
     def carries(self) -> bool:
@@ -97,7 +94,14 @@ def presolved(
     count = len(reduction.columns)
     rates, residuals, integrands, completed = parts
     moving = len(states), count, sorted(implicit), ramp, still
-    return Presolved(held, *moving, rates, residuals, integrands, completed, len(solved))
+    behind: set[int] = set()
+    for block_rows, columns in reversed(algebraic.blocks):
+        if (k := place[columns[0]]) not in solved or k in behind:
+            behind.update(*(reads[row] for row in block_rows))
+    unsettling = np.array([place[column] in behind for column in inputs], dtype=bool)
+    return Presolved(
+        held, *moving, rates, residuals, integrands, completed, len(solved), unsettling
+    )
 
 
 def _reads(expressions: ca.SX, symbols: ca.SX) -> list[set[int]]:

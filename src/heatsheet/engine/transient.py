@@ -117,10 +117,12 @@ class Transient:
             len(self.held),
         )
 
-    def consistent(self, row: Vector, inputs: Vector) -> Vector | None:
-        """The row after a jump to these inputs."""
-        if self.integrator.dae.is_explicit:
-            first, size = len(self.held) - len(inputs), len(self.held)
+    def consistent(self, row: Vector, inputs: Vector, settled: bool = True) -> Vector | None:
+        """The row after a jump to these inputs. Its unknowns are `settled` for those before."""
+        first, size = len(self.held) - len(inputs), len(self.held)
+        dae = self.integrator.dae
+        is_unmoved = np.array_equal(row[first:size][dae.unsettling], inputs[dae.unsettling])
+        if is_unmoved and (settled or not dae.implicit):
             after = np.r_[self._completed(np.r_[row[:first], inputs])[0], row[size:]]
             if np.isfinite(after[:first]).all():
                 return after
