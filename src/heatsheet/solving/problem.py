@@ -61,6 +61,7 @@ class Problem(Square):
         self._ratings: dict[Pair, Square] = {}
         self._latest: Vector | None = None
         self.solved: Vector | None = None  # its last solution, unless there was a choice of roots
+        self._out_of_reach: tuple[Known, Pair] | None = None
         self._guessed: Remembered | None = None
         self._last_start: _Start | None = None
 
@@ -81,6 +82,12 @@ class Problem(Square):
         balance = ledger.balance({key: found.outputs[k] for key, k in ledger.flows.items()})
         catalog, self.solved = self.translated.catalog, None if notes else found.values
         return Solution(catalog, known, found.values, found.outputs, warnings, balance)
+
+    def fails_without(self, columns: Collection[int], known: Known) -> bool:
+        """Whether a target has been shown to be out of reach, by an input that leaves these be."""
+        if self._out_of_reach is None or self._out_of_reach[0] is not known:
+            return False
+        return self._out_of_reach[1].input not in self._sizing.behind(columns)
 
     def remarks(self, values: Vector) -> list[str]:
         """Warnings about the way in which the problem is specified."""
@@ -208,6 +215,7 @@ class Problem(Square):
             if self.translated.built.definition.constraints and not pair.plain:
                 continue  # a rule is the likelier target
             if said and reach.closed and pair.alone:
+                self._out_of_reach = known, pair
                 raise SolveError(failure.why(self, failed, known, said))
             if said and (pair.alone or (pair.plain and reach.closed)):
                 effort = _LITTLE

@@ -138,7 +138,8 @@ class Workbench:
         except SolveError as error:
             # A set default that sizes what nothing depends on may have been meant only as a value.
             plain = problem_of(solvers, known)
-            if plain.parts.columns == fuller.parts.columns:
+            extra = set(fuller.parts.columns) - set(plain.parts.columns)
+            if plain.parts.columns == fuller.parts.columns or fuller.fails_without(extra, known):
                 raise
             solution = plain.solution(known, probe=True)
             note = f"{error} The value that was set is used, and the size is left open."
