@@ -277,3 +277,20 @@ def test_many_corners_with_temperatures_that_follow_from_enthalpies(held):
         found = np.interp(hours + 1e-3, series.index, series)
         np.testing.assert_allclose(found[:-1], exact[:-1], atol=0.05)
     assert run.series("drain.vapor_fraction").max() > 0.02
+
+
+def test_a_brief_peak_stops_a_long_run_with_few_points():
+    fs = hs.Flowsheet()
+    for name in ("hot", "cold"):
+        fs.add(name, ThermalMass, heat_capacity=1e4)
+        fs.add(f"from_{name}", Conductor, conductance=10)
+    fs.add("air", Ambient, temperature=300)
+    fs.connect("hot", "from_hot", "cold", "from_cold", "air.heat")
+    slow, fast = (3 - 5**0.5) / 2e3, (3 + 5**0.5) / 2e3
+    when = math.log(fast / slow) / (fast - slow)
+    peak = 300 + 100 / 5**0.5 * (math.exp(-slow * when) - math.exp(-fast * when))
+    given = 1e6, {"hot.temperature": 400, "cold.temperature": 300}
+    for gap in (-0.01, 0.01):
+        run = fs.simulate(*given, until={"cold.temperature": peak - gap}, points=5)
+        assert run.reached == (gap > 0)
+    assert when - 30 < run.stop_time < when

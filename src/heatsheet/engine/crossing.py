@@ -46,7 +46,8 @@ class Crossings:
         """`margins` are those along the rows."""
         crossed = np.asarray((margins[1:] < 0).any(axis=1))
         # The integral of the breaches also shows one that came and went between two outputs.
-        suspect = crossed | (np.diff(rows[:, -1]) > 1e-9 * np.diff(grid))
+        breached = np.diff(rows[:, -1])
+        suspect = crossed | (breached > 1e-9 * np.diff(grid))
         if crossed.any():
             # That integral stirs a little ahead of a real crossing, which is no cause to look.
             first = int(crossed.argmax())
@@ -56,7 +57,8 @@ class Crossings:
         for k in np.flatnonzero(suspect).tolist():
             if crossed[k] and (found := self._locate(grid, rows, margins, k, depth)):
                 return found
-            if depth < 5 and (crossed[k] or depth < 2):
+            # A margin that wavers round zero is suspect everywhere, so only the worst goes deep.
+            if depth < 5 and (crossed[k] or depth < 2 or k == breached.argmax()):
                 fine = refine(rows[k], grid[k], grid[k + 1])
                 finer = np.linspace(grid[k], grid[k + 1], ZOOM + 1)
                 if fine is not None and (
