@@ -1,10 +1,8 @@
 """Divides a stream."""
 
-from pyomo.environ import units
-
 from heatsheet.unit import MANY, Instant, Quantity, Side, Unit
 
-_TRACE = 1e-18 * units.kg / units.s  # keeps the fractions defined while nothing flows
+_TRACE = 1e-18  # kg/s: keeps the fractions defined while nothing flows
 
 
 class Splitter(Unit):
@@ -27,8 +25,10 @@ class Splitter(Unit):
 
     def equations(self, m: Instant) -> None:
         outlets = m.ports("outlet", least=1)
+        trace = m.variable("trace", "kg/s")  # a run may raise it
+        trace.fix(_TRACE)
         for outlet, fraction in zip(outlets, m.fraction, strict=True):
-            share = fraction * (m.inlet.flow_mass + _TRACE) - _TRACE / len(outlets)
+            share = fraction * (m.inlet.flow_mass + trace) - trace / len(outlets)
             m.equation("share", outlet.flow_mass == share)
             m.equation("energy", outlet.enth_mass == m.inlet.enth_mass)
             m.equation("pressure", outlet.pressure == m.inlet.pressure)

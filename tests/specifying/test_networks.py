@@ -14,6 +14,7 @@ from heatsheet.components import (
     Mixer,
     Pipe,
     Pump,
+    Reservoir,
     Sink,
     Source,
     Splitter,
@@ -135,3 +136,21 @@ def test_joined_branches_do_not_stand_in_for_a_missing_pressure():
     fs.connect("split", "mix")
     with pytest.raises(hs.SpecificationError, match=r"set 1 of .*feed\.pressure"):
         fs.solve()
+
+
+def test_branches_behind_a_stopped_pump_keep_their_shares_in_a_run():
+    """The shares were rounding over next to nothing, which the integrator chased for minutes."""
+    fs = hs.Flowsheet()
+    fs.add("tank", Reservoir, fluid="water", volume=1, pressure=2e5)
+    fs.add("pump", Pump, curve=[(0, 10), (1e-3, 8), (2e-3, 2)])
+    fs.add("tee", Splitter)
+    fs.add("join", Mixer)
+    fs.connect("tank", "pump", "tee")
+    for name, length in (("short", 10), ("long", 30)):
+        fs.add(name, Pipe, length=length, diameter=0.02)
+        fs.connect("tee", name, "join")
+    fs.connect("join", "tank")
+    run = fs.simulate(100, {"*": 300}, {"pump.speed": [(20, 1), (40, 0)]})
+    # The flow that is left is laminar, and divides as the inverse of the lengths or not at all.
+    assert run.series("tee.fraction[1]").between(0.499, 0.751).all()
+    assert abs(run["long.inlet.flow_mass"]) < 1e-9

@@ -16,6 +16,7 @@ from heatsheet.repeating import unrolled
 from heatsheet.schedules import points_of
 from heatsheet.solution.known import Known
 from heatsheet.solving.problem import Problem, problem_of
+from heatsheet.solving.seeping import traces
 from heatsheet.solving.solvers import Solvers
 from heatsheet.solving.starts import flowing_through, repeated
 from heatsheet.specifying import diagnosis, division
@@ -61,6 +62,7 @@ class RunSetup:
             raise InputError("tolerance must be from 1e-12 to 1e-2.")
         self.schedules, scheduled = self._schedules()
         known = yield_heat_ports(translated, known.adding(scheduled))
+        known = known.adding(traces(translated, known))
         self.stops = {
             text: (
                 translated.catalog.column(text, given),

@@ -1,7 +1,7 @@
 """Keeps each flow that pauses just above zero, for a run that has no solution with it at zero.
 
 A split that is solved for a temperature is open while nothing flows. It then takes the value that
-it has as the flow dies away.
+it has as the flow dies away. One that pressures decide needs only a larger trace in its shares.
 """
 
 from collections.abc import Mapping
@@ -13,6 +13,7 @@ from heatsheet.engine.schedule import Schedule
 from heatsheet.solution.known import Known
 
 _SEEP = 1e-6  # of its largest flow
+_TRACE = 1e-8  # kg/s, far above the flow that the rounding of a pressure would drive
 _IDLE = {"opening": _SEEP, "speed": 1e-4}  # a pump's head goes with the square of its speed
 
 
@@ -20,6 +21,24 @@ class Seeping(NamedTuple):
     schedules: dict[int, Schedule]
     known: Known  # their starts, and the controllers' settings
     paused: dict[int, float]  # each flow, opening or speed, with its value while it seeps
+
+
+def traces(translated: Translated, known: Known) -> Known:
+    """For each unit that divides a stream by fractions that are only read.
+
+    While nothing flows, they would be rounding over next to nothing, which an integrator chases.
+    The trace changes no flow here, as it would where a fraction is set or named in a rule.
+    """
+    model, found = translated.model, Known()
+    for name, block in translated.built.blocks.items():
+        entry = translated.catalog.entries.get(f"{name}.fraction")
+        if entry is None or (trace := block.component("_trace")) is None:
+            continue
+        fractions = set(entry.columns.values())
+        rows = sum(not fractions.isdisjoint(row) for row in model.incidence)
+        if rows == len(fractions) + 1 and fractions.isdisjoint(known.values):  # and their sum
+            found.values.update(dict.fromkeys(map(model.column, trace.values()), _TRACE))
+    return found
 
 
 def seeping(translated: Translated, known: Known, schedules: Mapping[int, Schedule]) -> Seeping:
