@@ -12,6 +12,8 @@ from cases import DAYS, exchanger, kiln, timed
 import heatsheet as hs
 from heatsheet.components import Heater, Pipe, Reservoir, Sink, Source, Valve
 
+ROUNDS = 3
+
 
 def chain(units):
     fs = hs.Flowsheet()
@@ -83,9 +85,18 @@ def measured(kind, size):
     return json.loads(subprocess.check_output([sys.executable, __file__, kind, str(size)]))
 
 
+def best(kind, size):
+    """The least of each figure over some processes, for both sizes. They take turns."""
+    rounds = [(measured(kind, size), measured(kind, 10 * size)) for _ in range(ROUNDS)]
+    return (
+        {key: min(one[key] for one in alike) for key in alike[0]}
+        for alike in zip(*rounds, strict=True)
+    )
+
+
 def rows():
     for kind, size in (("cells", 100), ("units", 50)):
-        small, large = measured(kind, size), measured(kind, 10 * size)
+        small, large = best(kind, size)
         for key in ("build", "steady solve", "first run", "repeated run", "memory"):
             detail = f"{small[key]:.3g} to {large[key]:.3g} {'GB' if key == 'memory' else 's'}"
             yield (
@@ -100,4 +111,7 @@ def rows():
 
 
 if __name__ == "__main__":
-    print(json.dumps(measure(sys.argv[1], int(sys.argv[2]))))
+    if sys.argv[1:]:
+        print(json.dumps(measure(sys.argv[1], int(sys.argv[2]))))
+    else:
+        print("\n".join(map(str, rows())))

@@ -13,6 +13,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import meshes
 
 SIDES = 8, 24  # nodes, which make 112 and 1,104 pipes
+ROUNDS = 3  # of which each figure is the best, on both sides
 
 
 def repeated(solve, count=30):
@@ -45,6 +46,10 @@ def ours(side):
     return first, repeated(solve), megabytes() - before, found
 
 
+def measured(side):
+    return json.loads(subprocess.check_output([sys.executable, __file__, str(side)]))
+
+
 def theirs(plan, films):
     """In its quickest mode with heat, and with a friction factor of its own."""
     import pandapipes
@@ -60,13 +65,15 @@ def theirs(plan, films):
 
 def rows():
     """(name, figure, goal, at_least, detail)."""
+    rounds = [[measured(side) for side in SIDES] for _ in range(ROUNDS)]
     small, large = (
-        json.loads(subprocess.check_output([sys.executable, __file__, str(side)])) for side in SIDES
+        [*np.min([one[:3] for one in alike], axis=0).tolist(), alike[0][3]]
+        for alike in zip(*rounds, strict=True)
     )
     plan, found = meshes.grid(SIDES[0]), [np.array(part) for part in small[3]]
     flow, temperature = meshes.gaps(plan, found, meshes.by_pandapipes)
     assert flow < 0.01 and temperature < 0.2, (flow, temperature)
-    peer = theirs(plan, found[2])
+    peer = min(theirs(plan, found[2]) for _ in range(ROUNDS))
     detail = f"{1e3 * small[1]:.1f} ms against {1e3 * peer:.1f} ms"
     grown = [
         (f"Ten times the pipes: {what}", b / a, 15, False, f"{b:.3g} against {a:.3g} {unit}")
