@@ -7,6 +7,7 @@ from rigs import exchanger
 import heatsheet as hs
 from heatsheet.components import Heater, Sink, Source
 from heatsheet.engine import function
+from heatsheet.solving.problem import Problem
 
 
 def test_an_answer_does_not_depend_on_earlier_solves():
@@ -58,3 +59,19 @@ def test_a_value_that_changes_an_option_or_a_sum_is_not_taken_as_plain():
     fs.set("feed.outlet.mass_frac[O2]", 0.5)
     with pytest.raises(hs.InputError, match="add up to 1.3"):
         fs.solve()
+
+
+@pytest.mark.parametrize(("flow", "solves"), [(0.1, 0), (0.2, 1)])
+def test_a_run_takes_over_a_solution_only_if_it_is_its_start(flow, solves, monkeypatch):
+    fs = hs.Flowsheet()
+    fs.add("feed", Source, fluid=hs.fluids.constant(cp=4000), temperature=300, pressure=1e5)
+    fs.add("heater", Heater, duty=4000)
+    fs.add("drain", Sink, temperature=310)
+    fs.connect("feed", "heater", "drain")
+    assert fs.solve().value("feed.flow_mass") == pytest.approx(0.1)
+    fs.free("drain.temperature")
+    solve, calls = Problem.solve, []
+    monkeypatch.setattr(Problem, "solve", lambda *given: calls.append(1) or solve(*given))
+    run = fs.simulate(10, "steady", {"feed.flow_mass": [(0, flow), (10, 0.5)]})
+    assert [*run.series("drain.temperature").iloc[[0, -1]]] == pytest.approx([300 + 1 / flow, 302])
+    assert len(calls) == solves

@@ -13,8 +13,8 @@ from itertools import accumulate, pairwise
 
 import casadi as ca
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 
+from heatsheet.engine.collector import uncollected
 from heatsheet.symbolic import Vector
 
 Operation = Callable[..., Vector]
@@ -88,7 +88,7 @@ class Graph:
         self._truths: set[int] = set()
         self._open: set[int] = set()  # what holds a NaN, which marks a value as not determined
         self._zero, self._one = self._constant(0.0), self._constant(1.0)
-        with PauseGC(), np.errstate(all="ignore"):
+        with uncollected(), np.errstate(all="ignore"):
             self._read(function, fixed)
 
     def _read(self, function: ca.Function, fixed: Mapping[int, float]) -> None:

@@ -1,6 +1,7 @@
 """Eliminates aliases and explicitly defined variables from a square system."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
 
 import casadi as ca
 import numpy as np
@@ -84,11 +85,24 @@ class Reduction:
         self.determined = np.zeros(len(leader), dtype=bool)
         self.determined[[*columns, *known]] = True
         self.x, self.p = take(model.symbols, self.columns), take(model.symbols, self.known)
-        self._substitute(order, [defining[column] for column in order])
+        self._defining = {column: defining[column] for column in order}
 
         self.lower, self.upper = model.lower.copy(), model.upper.copy()
         np.maximum.at(self.lower, self.leader, model.lower)
         np.minimum.at(self.upper, self.leader, model.upper)
+
+    @property
+    def residuals(self) -> ca.SX:
+        return self._substituted[0]
+
+    @property
+    def outputs(self) -> ca.SX:
+        return self._substituted[1]
+
+    @property
+    def values(self) -> ca.SX:
+        """Of all the model's variables."""
+        return self._substituted[2]
 
     def depends(self, columns: Iterable[int]) -> set[int]:
         """The remaining unknowns and states on which these columns depend."""
@@ -151,9 +165,11 @@ class Reduction:
                         ready.append(user)
         return order
 
-    def _substitute(self, defined: list[int], rows: list[int]) -> None:
+    @cached_property
+    def _substituted(self) -> list[ca.SX]:
         """In one pass: each definition, and after it the aliases of what it defines."""
         model, count = self.model, len(self.leader)
+        defined, rows = list(self._defining), list(self._defining.values())
         # Whatever the system leaves open evaluates to NaN.
         sources = np.where(self.determined, self.leader, count)
         aliases = np.flatnonzero(sources != np.arange(count))
@@ -170,4 +186,4 @@ class Reduction:
             _, parts = ca.substitute_inplace(
                 [take(model.symbols, replaced)], [meanings], parts, False
             )
-        self.residuals, self.outputs, self.values = parts
+        return parts

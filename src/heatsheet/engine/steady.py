@@ -38,10 +38,15 @@ class Steady:
 
     def __init__(self, reduction: Reduction) -> None:
         self.reduction = reduction
-        self.expand = Kernel([reduction.x, reduction.p], [reduction.values, reduction.outputs])
         self._known = np.array(reduction.known, dtype=int)
         self.unknown = np.array(reduction.columns, dtype=int)
         self._systems: dict[int, System] = {}
+
+    @cached_property
+    def expand(self) -> Kernel:
+        """Every variable and output, from the unknowns and what is known."""
+        reduction = self.reduction
+        return Kernel([reduction.x, reduction.p], [reduction.values, reduction.outputs])
 
     @cached_property
     def system(self) -> System:

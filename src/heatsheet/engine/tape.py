@@ -6,8 +6,8 @@ points on, NumPy takes a fraction of that.
 
 import casadi as ca
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 
+from heatsheet.engine.collector import uncollected
 from heatsheet.engine.graph import Graph, Operation, operation
 from heatsheet.symbolic import Vector
 
@@ -18,7 +18,7 @@ class Tape:
     """Takes and gives tables that have a row for each quantity and a column for each point."""
 
     def __init__(self, symbols: ca.SX, results: ca.SX) -> None:
-        with PauseGC():
+        with uncollected():
             graph = Graph(ca.Function("f", [symbols], [ca.densify(results)]), {})
             self._lay_out(graph, symbols.numel())
 

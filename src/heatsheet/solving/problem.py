@@ -1,6 +1,6 @@
 """A square problem: one choice of what is known, solved from a cold start and checked."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import cached_property
@@ -60,8 +60,8 @@ class Problem(Square):
         self._posed, self._held = known, held
         self._ratings: dict[Pair, Square] = {}
         self._latest: Vector | None = None
-        self.solved: Vector | None = None  # its last solution, unless there was a choice of roots
         self._out_of_reach: tuple[Known, Pair] | None = None
+        self._solved: Attempt | None = None  # its last solution, unless it had a choice of roots
         self._guessed: Remembered | None = None
         self._last_start: _Start | None = None
 
@@ -80,7 +80,7 @@ class Problem(Square):
         warnings = *self.warnings(found.outputs), *notes, *self.remarks(found.values)
         ledger = self.translated.ledger
         balance = ledger.balance({key: found.outputs[k] for key, k in ledger.flows.items()})
-        catalog, self.solved = self.translated.catalog, None if notes else found.values
+        catalog, self._solved = self.translated.catalog, None if notes else found
         return Solution(catalog, known, found.values, found.outputs, warnings, balance)
 
     def fails_without(self, columns: Collection[int], known: Known) -> bool:
@@ -88,6 +88,19 @@ class Problem(Square):
         if self._out_of_reach is None or self._out_of_reach[0] is not known:
             return False
         return self._out_of_reach[1].input not in self._sizing.behind(columns)
+
+    def taken_over(self, known: Known, others: Iterable["Problem"]) -> Attempt | None:
+        """The last solution of another problem, if that met these equations at these values."""
+        given, columns = self.vector(known), self.reduction.known
+        for other in others if not self.rivals else ():
+            if (found := other._solved) is None or not {*other.parts.rows} >= {*self.parts.rows}:
+                continue
+            if np.allclose(found.values[columns], given[columns], 1e-12, 0, equal_nan=True):
+                values = np.where(self.reduction.determined, found.values, np.nan)
+                values[columns] = given[columns]
+                self._check_given(known, values, found.outputs)
+                return None if self.fault(own := Attempt(values, found.outputs)) else own
+        return None
 
     def remarks(self, values: Vector) -> list[str]:
         """Warnings about the way in which the problem is specified."""

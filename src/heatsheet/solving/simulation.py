@@ -103,7 +103,8 @@ class Simulation(RunSetup):
         """The values at time zero, and on which side of each stop they lie."""
         known = replace(self.known, values=self.known.values | dict(changes))
         try:
-            values = self.starting.solve(known, self._solved(known)).values
+            others = [each for each in [*self.solvers.kept.values()] if isinstance(each, Problem)]
+            values = (self.starting.taken_over(known, others) or self.starting.solve(known)).values
         except SolveError:
             # The plant may have no solution with a switch as it stands before it is first judged.
             preset = (known.values.keys() - known.paths.keys()).intersection(
@@ -126,17 +127,6 @@ class Simulation(RunSetup):
             settled = run(transient, values, 1e-9 * self.duration, self.schedules, 1).values[0]
             signs = tuple(a or b for a, b in zip(signs, self._sides(settled), strict=True))
         return values, signs
-
-    def _solved(self, known: Known) -> Vector | None:
-        """A steady solution that has been found already, if it is the start of this run."""
-        reduction, given = self.starting.reduction, self.starting.vector(known)
-        for problem in list(self.solvers.kept.values()):
-            if (values := problem.solved if isinstance(problem, Problem) else None) is not None:
-                # What only a run needs, such as a capacity, has no value in it.
-                values = np.where(np.isnan(values), given, values)
-                if np.allclose(values[reduction.known], given[reduction.known], 1e-12, 0, True):
-                    return values
-        return None
 
     def _sides(self, values: Vector) -> tuple[float, ...]:
         return tuple(float(np.sign(values[c] - level)) for c, level in self.stops.values())

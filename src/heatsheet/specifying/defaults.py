@@ -67,7 +67,8 @@ def taken_up(
     full = partition(incidence, rows, columns, [row for row in offers if row not in held])
     useful = upstream(incidence, full.rows, full.columns)(wanted)
     kept = [r for r in dict.fromkeys([*rows, *offers]) if r not in optional or r in useful]
-    return partition(incidence, kept, columns)
+    same = {*full.rows, *full.under_rows, *full.over_rows} == set(kept)
+    return full if same else partition(incidence, kept, columns)
 
 
 def doubts(translated: Translated, known: Known, parts: Partition) -> Iterator[str]:
