@@ -1,7 +1,7 @@
 """A heated plain tube in which a fluid may boil."""
 
 from heatsheet.components.shared.boiling import Zones
-from heatsheet.components.shared.declared import FRICTION
+from heatsheet.components.shared.declared import FRICTION, TwoPhase
 from heatsheet.components.shared.heated_tube import HeatedTube
 from heatsheet.correlations import tube
 from heatsheet.errors import InputError
@@ -19,6 +19,7 @@ class BoilingTube(HeatedTube):
     past the critical heat flux of a pool, which is only a guide to a tube's; where the liquid is
     between Re 2,300 and 4,000; and where boiling starts so late that the vapour is unsure.
     The pressure drop is the friction and acceleration of a homogeneous fluid, without static head.
+    `two_phase="slip"` gives Müller-Steinhagen and Heck's friction, often two thirds higher.
 
     The wall takes a `power`, a `target_temperature`, a `wall_temperature` or a heat port, as that
     of PackedBed does. A fluid that cannot boil is simply heated.
@@ -26,6 +27,7 @@ class BoilingTube(HeatedTube):
 
     nusselt = Option("any_regime", "Film of one phase", choices=tube.NUSSELT)
     friction = FRICTION
+    two_phase = TwoPhase("homogeneous")
     horizontal = Option(True, "Whether the tube is level, so that slow flow stratifies")
     checks_confinement = Option(
         False, "Whether to warn of a bore too narrow for bubbles", infer=is_set("surface_tension")
@@ -52,5 +54,6 @@ class BoilingTube(HeatedTube):
         conductances = [cell.conductance for cell in channel.cells]
         self.heat_wall(m, channel.cells, conductances, implicit=fluid.changes_phase)
         channel.balance(m.wall_heat, channel.section * m.length)
-        channel.friction(m.friction, relative_roughness=m.roughness / m.diameter)
+        slips = m.two_phase == "slip"
+        channel.friction(m.friction, slips=slips, relative_roughness=m.roughness / m.diameter)
         self.guess_profile(m, channel.cells)

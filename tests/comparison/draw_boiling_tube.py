@@ -57,7 +57,11 @@ def _kandlikar(x, ratio, boiling, froude):
     return max(max(nucleate, convective) * (1 - x) ** 0.8, 1)
 
 
-def _attempt(rng):
+def slipping(rng):
+    return redrawn(lambda rng: _attempt(rng, slips=True), rng)
+
+
+def _attempt(rng, slips=False):
     bore, p = log_uniform(rng, 0.005, 0.06), log_uniform(rng, 1.5e5, 60e5)
     flux = log_uniform(rng, 50, 1200)
     flow, (_, latent, liquid, _) = flux * pi / 4 * bore**2, _state(p, 1.5e6)
@@ -81,6 +85,14 @@ def _attempt(rng):
         volume = x / vapor[2] + (1 - x) / liquid[2]
         re = flux * bore * (x / vapor[3] + (1 - x) / liquid[3])
         gradient = fluids.friction.Churchill_1977(re, 1.5e-6 / bore) * flux**2 * volume / bore / 2
+        if slips and 0 < x < 1:
+            wet, dry = (
+                fluids.friction.Churchill_1977(flux * bore / own[3], 1.5e-6 / bore) / own[2]
+                for own in (liquid, vapor)
+            )
+            gradient = (
+                ((wet + 2 * (dry - wet) * x) * np.cbrt(1 - x) + dry * x**3) * flux**2 / bore / 2
+            )
         seen.update(t=t, q=q, hottest=max(seen.get("hottest", 0), t + q / film(q)))
         seen["outside"] = seen.get("outside") or (0 < x < 0.8 and flux * bore / liquid[3] < 2300)
         seen["outside"] |= 0 < x < 0.8 and q > ht.HEDH_Montinsky(y[1], 22.064e6)
@@ -102,7 +114,7 @@ def _attempt(rng):
     if p - left > 0.15 * p or not 20 * bore < length < 200 or seen["hottest"] > 850:
         return None
     duty, cold = flow * (leaving - entering), _state(p, entering)[2][0]
-    given = {"diameter": bore, "length": length}
+    given = {"diameter": bore, "length": length} | ({"two_phase": "slip"} if slips else {})
     given |= {"wall_temperature": wall} if held else {"power": duty}
     if held and rng.random() < 0.5:
         given["duty"] = duty

@@ -73,7 +73,8 @@ def factor(rows, passes):
     return of
 
 
-def _attempt(rng):
+def geometry(rng):
+    """The settings, the same bank in fluids, the bore and the wall's resistance."""
     (rows, passes), tube = (
         PASSES[rng.integers(len(PASSES))],
         float(rng.choice([0.0127, 0.019, 0.0254])),
@@ -88,19 +89,30 @@ def _attempt(rng):
         "fin_conductivity": log_uniform(rng, 45, 390), "tube_fouling": rng.uniform(0, 3e-4),
         "tube_nozzle_diameter": bore * (rows * across / passes) ** 0.5 * rng.uniform(0.7, 1.2),
     }  # fmt: skip
-    length, count = given["tube_length"], rows * across
     bank = fluids.AirCooledExchanger(
-        rows, passes, across, length, tube, given["fin_thickness"], pitch_normal=pitch,
-        pitch_parallel=pitch * 0.75**0.5, fin_height=height, fin_interval=given["fin_pitch"],
+        rows, passes, across, given["tube_length"], tube, given["fin_thickness"],
+        pitch_normal=pitch, pitch_parallel=pitch * 0.75**0.5, fin_height=height,
+        fin_interval=given["fin_pitch"],
     )  # fmt: skip
+    return given, bank, bore, bank.A_increase * tube * log(tube / bore) / (2 * 50)
+
+
+def tubes(given, bank, bore, flow):
+    size = bore, bank.tube_length, bank.tube_rows * bank.tubes_per_row, bank.tube_passes
+    inside = Tubes(*size, flow, given["tube_nozzle_diameter"])
+    inside.spread = bore / bank.tube_diameter / bank.A_increase
+    inside.fouling = given["tube_fouling"]
+    return inside
+
+
+def _attempt(rng):
+    given, bank, bore, wall = geometry(rng)
+    rows, passes, across = bank.tube_rows, bank.tube_passes, bank.tubes_per_row
     streams = surfaces.streams(rng, gas_first=True)
     _, cp, density, *_ = streams[0].fluid(streams[0].t)
-    air = rng.uniform(1.5, 4) * density * length * across * pitch
-    flows = air, flow_for(rng, streams[1], count / passes * pi / 4 * bore**2)
-    inside = Tubes(bore, length, count, passes, flows[1], given["tube_nozzle_diameter"])
-    inside.spread, inside.fouling = bore / tube / bank.A_increase, given["tube_fouling"]
-    wall = bank.A_increase * tube * log(tube / bore) / (2 * 50)
-    ways = Fins(bank, given["fin_conductivity"], air), inside
+    air = rng.uniform(1.5, 4) * density * bank.tube_length * across * bank.pitch_normal
+    flows = air, flow_for(rng, streams[1], rows * across / passes * pi / 4 * bore**2)
+    ways = Fins(bank, given["fin_conductivity"], air), tubes(given, bank, bore, flows[1])
     pair = Pair(streams, flows, ways, bank.A, wall, factor(rows, passes), fans=(0,))
 
     def fan(duty, found):

@@ -4,7 +4,7 @@ Each step finds its own flux by bisection, and the pressure falls where friction
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from math import pi
 
 import fluids
@@ -444,17 +444,17 @@ def case(hs, unit, pair, given, size, rng, more=lambda duty, found: {}):
     if rng.random() < 1 / 3 and pair.elasticity > 0.25:
         given = given | {size: None, "duty": duty}
     feeds = [stream.source(hs, flow) for stream, flow in zip(pair.streams, pair.flows, strict=True)]
+    return Case(f"{feeds} {given}", partial(solved, hs, unit, given, feeds), expected, found.inside)
 
-    def solve():
-        fs = hs.Flowsheet()
-        fs.add("x", unit, **given)
-        for side, feed in zip(sides, feeds, strict=True):
-            fs.add(side, hs.components.Source, **feed)
-            fs.add(f"{side}_end", hs.components.Sink)
-            fs.connect(side, f"x.{side}", f"{side}_end")
-        return fs.solve()
 
-    return Case(f"{feeds} {given}", solve, expected, found.inside)
+def solved(hs, unit, given, feeds):
+    fs = hs.Flowsheet()
+    fs.add("x", unit, **given)
+    for side, feed in zip((side.name for side in unit.sides), feeds, strict=True):
+        fs.add(side, hs.components.Source, **feed)
+        fs.add(f"{side}_end", hs.components.Sink)
+        fs.connect(side, f"x.{side}", f"{side}_end")
+    return fs.solve()
 
 
 def until_drawn(attempt):

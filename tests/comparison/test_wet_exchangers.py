@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from compare import judge
+from compare import drawn, judge
 from draw_heat_exchanger import wet
 
 
@@ -20,3 +20,8 @@ def test_against_a_march_of_the_film(seed, arrangement, outcome):
     case.expected = {path: (value, 0.6 * room) for path, (value, room) in case.expected.items()}
     found, reason = judge(case)
     assert found == outcome, reason
+
+
+def test_a_hot_gas_on_wet_fins_has_its_own_properties():
+    """It is far warmer than it would be in equilibrium, which put its drop 5 % low."""
+    assert judge(drawn("FinnedTubeBank, wet", 104)) == ("right", "")

@@ -11,6 +11,7 @@ from heatsheet.fluids.species import species
 from heatsheet.symbolic import Value
 from heatsheet.unit import Instant
 
+LEAST_GAS = 0.7  # by mass. With less, the gas film changes too much as the vapour leaves it
 _FOLD = 20.0  # K, over which a vapour pressure changes about e-fold
 _COLDEST = 30.0  # K; the dew point of a gas with only a trace to condense is not far above it
 

@@ -1,6 +1,7 @@
 """Where the two-stream element holds, and what it says when a duty is out of reach."""
 
 from heatsheet.components.shared.exchange.arrangements import Arrangement
+from heatsheet.components.shared.exchange.dew import LEAST_GAS
 from heatsheet.components.shared.exchange.pair import Pair
 from heatsheet.components.shared.exchange.wet_wall import WetWall
 from heatsheet.components.shared.exchange.zones import Correction
@@ -10,7 +11,6 @@ from heatsheet.symbolic import Value, Variable
 from heatsheet.unit import Instant
 
 _FRICTION = 1e-6  # K/Pa: no liquid warms by more than this as it loses pressure
-_LEAST_GAS = 0.7  # by mass. With less, the gas film changes too much as the vapour leaves it
 
 
 def of_duty(m: Instant, pair: Pair, duty: Value, pinch: Value) -> None:
@@ -79,7 +79,7 @@ def of_walls(
         "permanent gas is only {value} of the hot stream's mass. A wet wall is followed from "
         "{low}; below that, the gas film does not keep its share of the resistance"
     )
-    m.limit("warning", where(wet, curve.permanent, 1.0), _LEAST_GAS, None, "", message)
+    m.limit("warning", where(wet, curve.permanent, 1.0), LEAST_GAS, None, "", message)
     message = "the wet wall is at {value}: frost would form on it, which is left out"
     if "H2O" in pair.hot.inlet.fluid.species:
         m.limit("warning", where(wet, wall.coldest, 300.0), 273.15, None, "K", message)

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from heatsheet.components.shared.exchange.curve import Curve
+from heatsheet.components.shared.exchange.dew import LEAST_GAS
 from heatsheet.correlations.smooth import clip, greatest, least, where
 from heatsheet.fluids.base import Share
 from heatsheet.fluids.boiling import BoilingFluid
@@ -62,9 +63,14 @@ class Local:
 
     `mixed` is 1 between the bubble and the dew point. `offset` is how many kelvin a wall must be
     beyond this temperature, the way that heat flows, for the fluid to boil or condense on it.
+    `left` is the share of the flow that has not `dripped` from a gas on a wet wall.
     """
 
-    def __init__(self, stream: Stream, t: Value, gained: Value, along: Value) -> None:
+    left: Value = 1.0
+
+    def __init__(
+        self, stream: Stream, t: Value, gained: Value, along: Value, dripped: Value | None = None
+    ) -> None:
         m, curve = stream.m, stream.curve
         self.stream, self.t = stream, t
         self._expanded = m.let("expanded", 1 - along * stream.lost)
@@ -73,9 +79,21 @@ class Local:
         if stream.boils:
             self._two_phases(m.let("h", curve.h + gained / curve.flow), along)
             return
-        share = Share(1.0, stream.fluid.vapor, curve.inlet.mass_frac)
+        x = curve.inlet.mass_frac if dripped is None else self._dried(dripped)
+        share = Share(1.0, stream.fluid.vapor, x)
         self.single = self.liquid = self.vapor = self._phase(share, t, stream.fluid.is_gas)
         self.density = self.single.density
+
+    def _dried(self, dripped: Value) -> dict[str, Value]:
+        """The gas's composition, if each of its vapours has lost the same share."""
+        m, x, curve = self.stream.m, self.stream.curve.inlet.mass_frac, self.stream.curve.dew_curve
+        assert curve is not None
+        dripped = m.let("dripped", least(dripped, 1 - LEAST_GAS))
+        self.left, kept = 1 - dripped, m.let("kept", 1 - dripped / (1 + 1e-9 - curve.permanent))
+        return {
+            key: m.let("fraction", x[key] * (kept if key in curve.vapor_cp else 1) / self.left)
+            for key in x
+        }
 
     def _phase(self, share: Share, t: Value, expands: bool) -> Phase:
         state = t, self.stream.pressure, share.fractions

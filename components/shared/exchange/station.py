@@ -21,7 +21,7 @@ class Film:
     def __init__(self, way: Passage, fluid: Local, spread: Value, is_set: bool) -> None:
         m, stream = way.m, fluid.stream
         self.way, self.fluid, self._spread, self._m = way, fluid, spread, m
-        self.re = way.reynolds(fluid.single.viscosity)
+        self.re = way.reynolds(fluid.single.viscosity / fluid.left)
         self.alone = way.film(self.re, fluid.single)
         self._given = plain(way.own("film")) if is_set else None
         self.resistance = 1 / (spread * (self.alone if self._given is None else self._given))
@@ -86,7 +86,8 @@ class Film:
         """The drop if the whole way were as this place."""
         way, fluid = self.way, self.fluid
         if not fluid.stream.boils:
-            return way.heads(self.re, self.viscosity_ratio) * way.flux**2 / (2 * fluid.density)
+            head = (fluid.left * way.flux) ** 2 / (2 * fluid.density)
+            return way.heads(self.re, self.viscosity_ratio) * head
         x = self._m.let("slipping", fluid.mixed * fluid.quality)
         # Where there are not two phases, as above the critical pressure, the first is all there is.
         density = where(fluid.mixed >= 0.5, fluid.liquid.density, fluid.density)

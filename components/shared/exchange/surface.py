@@ -1,6 +1,7 @@
 """The films and the friction of two passages, all along the profile."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 from pyomo.core.expr import exp, log
@@ -12,7 +13,7 @@ from heatsheet.components.shared.exchange.passage import Passage, plain
 from heatsheet.components.shared.exchange.profile import Profile, Zone
 from heatsheet.components.shared.exchange.station import Film, Station
 from heatsheet.components.shared.exchange.wet_wall import WetWall
-from heatsheet.correlations.smooth import greatest, relaxed
+from heatsheet.correlations.smooth import clip, greatest, relaxed
 from heatsheet.symbolic import Value, Variable
 from heatsheet.unit import Instant
 
@@ -42,7 +43,12 @@ class Surface:
         self.pair, self.profile, self._wall, self.heat = pair, profile, wall, heat
         self.streams = Stream(m, pair.hot, -pair.sign), Stream(m, pair.cold, pair.sign)
         count = 1 if pair.straight else -(-m.cells * (3 if len(profile.zones) > 3 else 5) // 4)
-        self.zones = [self._stations(zone, count) for zone in profile.zones]
+        drives, steps = [node.drive for node in profile.nodes], len(profile.zones[0].nodes) - 1
+        excesses = [] if wall is None else wall.excesses(drives)
+        self.zones = [
+            self._stations(zone, count, excesses[k * steps : (k + 1) * steps + 1])
+            for k, zone in enumerate(profile.zones)
+        ]
         self.stations = [station for zone in self.zones for station in zone]
         means = [m.let("resistance", sum(s.weight * s.resistance for s in z)) for z in self.zones]
         shares = [m.let("share", zone.need / profile.need) for zone in profile.zones]
@@ -82,12 +88,16 @@ class Surface:
     def over_area(self, of: Callable[[Station], Value]) -> Value:
         return self.mean(lambda s: self.m.let("local", s.resistance * of(s))) / self.resistance
 
-    def _stations(self, zone: Zone, count: int) -> list[Station]:
+    def _stations(self, zone: Zone, count: int, excesses: Sequence[Value]) -> list[Station]:
+        """`excesses` are those of a gas on a wet wall, at the zone's nodes."""
         m, first, last = self.m, zone.nodes[0], zone.nodes[-1]
         growth, stations = m.let("growth", log(last.drive / first.drive)), []
         for place, weight in zip(*np.polynomial.legendre.leggauss(count), strict=True):
             part = m.let("part", heat_share(growth, float(place + 1) / 2))
-            station = self._station(m.let("share", first.share + part * zone.width))
+            rises = enumerate(b - a for a, b in pairwise(excesses))
+            steps = (rise * clip(part * (len(excesses) - 1) - k, 0.0, 1.0) for k, rise in rises)
+            excess = m.let("excess", sum(excesses[:1]) + sum(steps))
+            station = self._station(m.let("share", first.share + part * zone.width), excess)
             straight = first.drive + part * (last.drive - first.drive)
             station.weight = m.let("weight", float(weight) * straight / station.drive)
             stations.append(station)
@@ -96,16 +106,17 @@ class Surface:
             station.weight = station.weight / total
         return stations
 
-    def _station(self, share: Value) -> Station:
+    def _station(self, share: Value, excess: Value) -> Station:
         m, pair = self.m, self.pair
-        temperatures = pair.temperatures(self.heat, share)
-        drive = pair.gap(*temperatures)
+        hot, cold = pair.temperatures(self.heat, share)
+        drive, dripped = pair.gap(hot, cold), None
         if self._wall is not None:
-            drive = self._wall.drive_between(share, temperatures[0], drive)
+            drive, dripped = self._wall.between(share, hot, drive, excess)
+            hot = m.let("t", hot + excess)
         films = []
-        for k, along in enumerate((share, 1 - share)):
+        for k, (t, along, lost) in enumerate(((hot, share, dripped), (cold, 1 - share, None))):
             stream, way = self.streams[k], self.ways[k]
-            fluid = Local(stream, temperatures[k], stream.gaining * along * self.heat, along)
+            fluid = Local(stream, t, stream.gaining * along * self.heat, along, lost)
             films.append(Film(way, fluid, self.spreads[k], f"{way.side}_film" in m.given_films))
         drive = m.let("drive", greatest(drive, self.profile.floor))
         return Station(m, films, drive, self._fixed, 1.0)

@@ -97,9 +97,10 @@ class WetWall:
         self._places.append(self._place(along, hot, gap))
         return self._places[-1].drive
 
-    def drive_between(self, along: Value, hot: Value, gap: Value) -> Value:
-        """The same at a place that is no node."""
-        return self._place(along, hot, gap).drive
+    def between(self, along: Value, hot: Value, gap: Value, excess: Value) -> tuple[Value, Value]:
+        """The same at a place that is no node, and what a gas `excess` warmer has lost there."""
+        place = self._place(along, hot, gap)
+        return place.drive, self._liquid(self._m.let("credit", place.credit + excess))
 
     def partly_wet(self) -> Value:
         """1 if the wall is wet where both streams are coldest and dry where they are warmest."""
@@ -141,8 +142,23 @@ class WetWall:
         gained = self._m.let("gained", brought * wet / (wet + self._rest * absolute(latent)))
         return gained, brought - gained
 
+    def excesses(self, drives: Sequence[Value], places: Sequence[_Place] = ()) -> list[Value]:
+        """How much warmer than equilibrium the gas is at each node. It nears the wall's."""
+        m = self._m
+        excesses: list[Value] = [0.0]
+        for (a, b), ends in zip(pairwise(places or self._places), pairwise(drives), strict=True):
+            fall = absolute(a.potential - b.potential)
+            units = m.let("film_units", fall / ((self.share + 1e-6) * log_mean(*ends)))
+            lag = (a.credit + excesses[-1] - a.wall_credit) * exp(-units)
+            # The wall changes evenly with the heat, and so fastest where the drive is largest.
+            growth = m.let("growth", log(ends[1] / ends[0]))
+            lag -= (b.wall_credit - a.wall_credit) * relaxed(units + growth) / relaxed(growth)
+            # Gas that would be supersaturated forms fog.
+            excesses.append(m.let("excess", greatest(b.wall_credit + lag - b.credit, 0.0)))
+        return excesses
+
     def follow(self, drives: Sequence[Value], real: Value, factor: Value | None) -> list[Value]:
-        """Let the gas relax towards the wall's state. Gives how much warmer than equilibrium it is.
+        """State what the gas outlet holds, and give the `excesses` that lead to it.
 
         `real` is the share of the profile's heat that truly passes. In an arrangement whose F is
         `factor`, that heat spreads over more area than in counterflow, and so the wall is warmer.
@@ -152,18 +168,10 @@ class WetWall:
             factor = m.let("factor", factor)
             places = [self._place(along, hot, factor * gap) for along, hot, gap in self._nodes]
             drives = [factor * drive for drive in drives]
-        credit = most = places[0].credit
-        excesses: list[Value] = [0.0]
-        for (a, b), ends in zip(pairwise(places), pairwise(drives), strict=True):
-            fall = absolute(a.potential - b.potential)
-            units = m.let("film_units", fall / ((self.share + 1e-6) * log_mean(*ends)))
-            lag = (credit - a.wall_credit) * exp(-units)
-            # The wall changes evenly with the heat, and so fastest where the drive is largest.
-            growth = m.let("growth", log(ends[1] / ends[0]))
-            lag -= (b.wall_credit - a.wall_credit) * relaxed(units + growth) / relaxed(growth)
-            # Gas that would be supersaturated forms fog.
-            excesses.append(m.let("excess", greatest(b.wall_credit + lag - b.credit, 0.0)))
-            credit = m.let("credit", b.credit + excesses[-1])
+        excesses = self.excesses(drives, places)
+        most = credit = places[0].credit
+        for place, excess in zip(places[1:], excesses[1:], strict=True):
+            credit = m.let("credit", place.credit + excess)
             most = m.let("credit", greatest(most, credit))
         self._leave(credit, real * excesses[-1], real)
         self.dried = (most - credit) * self._curve.gas_cp * self._pair.hot.flow
@@ -174,15 +182,18 @@ class WetWall:
         self.coldest = least(self._places[0].wall, self._places[-1].wall)
         return excesses
 
-    def _leave(self, credit: Value, excess: Value, real: Value) -> None:
-        """The outlet holds what the wall has condensed, though its gas may not be saturated."""
-        m, outlet = self._m, self._pair.hot.outlet
+    def _liquid(self, credit: Value) -> Value:
+        """The share of the stream that has condensed for this credit."""
         liquids = [sum(state.liquid.values()) for state in self._states]
         steps = zip(pairwise(liquids), pairwise(self._credits), strict=True)
-        liquid = sum(
+        return sum(
             (more - less) * clip((credit - low) / (high - low + 1e-9), 0.0, 1.0)
             for (more, less), (high, low) in steps
         )
+
+    def _leave(self, credit: Value, excess: Value, real: Value) -> None:
+        """The outlet holds what the wall has condensed, though its gas may not be saturated."""
+        m, outlet, liquid = self._m, self._pair.hot.outlet, self._liquid(credit)
         # Above 1, the vapour fraction measures superheat, which this lifts it clear of.
         dry = 30 * (1 - clip(excess / _TRACE, 0.0, 1.0))
         drained = outlet.extended_vapor_fraction - (1 - real * liquid) - dry

@@ -31,7 +31,7 @@ def level_bundle(film_re: Value, tubes: Value) -> Value:
     return 1.51 * (film_re * tubes ** (1 / 3)) ** (-1 / 3)
 
 
-@correlation("Nusselt 1916")
+@correlation("Nusselt 1916", film_re=(None, 1800))
 def upright_wall(film_re: Value) -> Value:
     """h × (ν²/g)^⅓ / k of a smooth film. `film_re` is 4Γ/μ at the foot of the wall."""
     return 1.47 * film_re ** (-1 / 3)

@@ -60,6 +60,13 @@ def test_steam_condenses_through_a_trap_and_a_jacket_is_sized():
     assert result.warnings == []
 
 
+def test_a_tall_jacket_warns_that_its_condensate_is_turbulent():
+    fs = vessel("jacket", STEAM | {"flow_mass": 2}, level=5, jacket_nozzle_diameter=0.3)
+    fs.set("pot.temperature", 290)
+    fs.free("pot.heat_input")
+    assert "outside the range of upright_wall" in " ".join(fs.solve().warnings)
+
+
 def test_steam_that_all_condenses_still_enters_as_steam():
     fs = vessel("jacket", STEAM | {"flow_mass": 0.03}, fluid="water")
     assert fs.simulate(1, "20 degC")["supply.vapor_fraction"] == pytest.approx(1, abs=1e-3)
