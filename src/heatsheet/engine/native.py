@@ -25,9 +25,8 @@ from heatsheet.engine import library_cache
 
 # Seconds of work in a function, after which the cache is asked, and the compiler started.
 LOOK, START = 0.05, 0.5
-_LOOKED_UP = (
-    10_000  # operations for each LOOK: the cache is asked by a source that takes as long to write
-)
+# The cache is asked by a function's source, so one waits a LOOK for each so many operations.
+_LOOKED_UP = 10_000
 _WORTH_IT = range(2000, 400_000)  # operations
 _FLAGS = "-O1", "-ffp-contract=off", "-fno-builtin-pow", "-fno-math-errno", "-fPIC", "-shared"
 _LINES = 300  # of one C function; a compiler's time grows faster than a function's length
