@@ -6,7 +6,7 @@ from pyomo.environ import log, units
 
 from heatsheet.components.shared.curve import Curve, Points, read_trait
 from heatsheet.correlations.smooth import blend, clip, greatest, log_mean, where
-from heatsheet.fluids.point import Point
+from heatsheet.fluids.point import J_KG, Point
 from heatsheet.symbolic import Value, as_variable
 from heatsheet.unit import Instant, Option, Quantity, Side, Unit
 from heatsheet.unit.reversal import STILL
@@ -47,10 +47,17 @@ class Mover(Unit):
             found = cls.trait(m, m.efficiency_curve, density, "efficiency_curve")
             m.default(m.efficiency, clip(found, _LEAST_EFFICIENCY, 1.0))
         work = m.let("work", cls._isentropic_work(m, density) / m.efficiency, "J/kg")
+        if m.curve:  # a stream that drives it gives no work back
+            work = greatest(work, 0 * J_KG)
         m.define(m.power, m.inlet.flow_mass * work)
         # While nothing flows it acts as shut, and may hold back a head.
         message = "its pressure_rise would be {value}, so it would hold the flow back. Add a Valve"
         passing = where(m.inlet.flow_mass >= STILL, m.pressure_rise, 0 * units.Pa)
+        if m.curve:  # slowed or stopped, it is a resistance to what gravity or another drives
+            coasting = "the stream runs through it and loses {value}, which is rough: that is its "
+            coasting += "curve, continued below zero head"
+            m.limit("warning", -passing, None, 1e-3, "dPa", coasting)
+            passing = where(m.speed >= 1, passing, 0 * units.Pa)
         m.limit("error", passing, -1e-5, None, "dPa", message)
         m.carry(m.inlet, m.outlet, -m.pressure_rise)
         m.equation("energy", m.outlet.enth_mass == m.inlet.enth_mass + heat_share * work)
@@ -96,11 +103,12 @@ class Mover(Unit):
         flow = m.let("flow", m.inlet.flow_mass / density / (curve.last * _FLOW))
         rated = flow / (m.speed + 1e-6)
         message = "it runs at {value} times the last flow of its curve, at this speed"
-        m.limit("warning", rated, None, 1.05, "", message)
+        rise = m.let("on_curve", curve.rise(flow, m.speed))
+        m.limit("warning", where(rise >= 0, rated, 0.0), None, 1.05, "", message)
         if first := float(curve.flows[0]):
             message = "it runs at {value} times the first flow of its curve, at this speed"
             m.limit("warning", where(flow >= 1e-6, rated / first, 1.0), 0.95, None, "", message)
         if shares := curve.branches():
             most = curve.last * _FLOW * m.speed * m.inlet.density
             m.roots(m.inlet.flow_mass, *(share * most for share in shares))
-        return curve.rise(flow, m.speed)
+        return rise

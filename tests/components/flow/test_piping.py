@@ -10,7 +10,7 @@ from rigs import TEXTBOOK, line, stream
 from scipy.optimize import brentq
 
 import heatsheet as hs
-from heatsheet.components import Heater, Junction, Pipe, Pump
+from heatsheet.components import Heater, Junction, Pipe, Pump, Sink, Source
 from heatsheet.correlations import piping
 
 
@@ -99,3 +99,19 @@ def test_buoyancy_drives_a_thermosiphon(reversible):
         return total
 
     assert fs.solve()["up.inlet.flow_mass"] == pytest.approx(brentq(lift, 0.01, 1), rel=2e-3)
+
+
+def test_gravity_drives_a_stream_through_a_pump_that_is_stopped():
+    fs = hs.Flowsheet(reversible=True)
+    fs.add("high", Source, fluid=hs.fluids.constant(cp=4e3), pressure=2e5, temperature=300)
+    fs.add("pump", Pump, curve=[(0, 20), (0.01, 15), (0.02, 0)], speed=0)
+    fs.add("low", Sink, pressure=2e5 - 5 * 9806.65)
+    fs.connect("high", "pump", "low")
+    result = fs.solve()
+    # The curve has fallen by these 5 m at 10 L/s.
+    assert result["pump.flow_mass"] == pytest.approx(10, rel=1e-4)
+    assert result["pump.power"] == 0
+    assert ["the stream runs through it" in text for text in result.warnings] == [True]
+    fs.set("pump.speed", 1)
+    with pytest.raises(hs.SolveError, match="would hold the flow back"):
+        fs.solve()
