@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from heatsheet.building.topology import Passage
 from heatsheet.engine.steady import Attempt
 from heatsheet.errors import SolveError
 from heatsheet.quantities import readable
 from heatsheet.solution.known import Known
+from heatsheet.solving.settling import STILL
 from heatsheet.solving.square import Square
 
 _FIRST, _FINEST = (0.2, 0.01), 0.04  # shares of what is given; and of the share that is reached
@@ -39,8 +41,16 @@ def by_steps(square: Square, known: Known) -> Attempt | None:
         else:
             reached, best = share, found
     topology = square.translated.built.topology
-    nodes = [passage.unit for passage in topology.order if topology.is_node(passage)]
-    pressure, node = min((best.values[catalog.column(f"{n}.pressure")], n) for n in nodes)
+    streams, values = square.translated.built.definition.streams, best.values
+
+    def is_passed(node: Passage) -> bool:
+        """A dead end may have less pressure still, but is not the place to mend."""
+        ports = [*node.outlets, *(streams[port] for port in node.inlets)]
+        return any(abs(values[catalog.column(f"{port}.flow_mass")]) > STILL for port in ports)
+
+    every = [passage for passage in topology.order if topology.is_node(passage)]
+    nodes = [passage.unit for passage in list(filter(is_passed, every)) or every]
+    pressure, node = min((values[catalog.column(f"{n}.pressure")], n) for n in nodes)
     hint = square.translated.limits.broken(best.outputs, square.margins["hint"])[:1]
     highest = max(best.values[catalog.column(f"{n}.pressure")] for n in nodes)
     sloped = any(options.get("sloped") for options in topology.options.values())
