@@ -1,6 +1,7 @@
 """Sloped networks with several steady states."""
 
 import math
+from itertools import product
 
 import meshes
 import numpy as np
@@ -10,7 +11,7 @@ from fluids.friction import Churchill_1977
 from scipy.optimize import brentq
 
 import heatsheet as hs
-from heatsheet.components import Pipe, Sink, Source
+from heatsheet.components import Heater, Junction, Pipe, Pump, Sink, Source, Valve
 
 G, BORE, LENGTH, RISE, HOT, COLD = 9.80665, 0.03, 60.0, 4.0, 353.15, 283.15
 TABLE = np.linspace(COLD, HOT, 71)
@@ -69,3 +70,24 @@ def test_an_unstable_root_is_left_for_a_stable_one():
     flow, temperature = meshes.gaps(plan, meshes.answer(plan, result), meshes.by_nodes)
     assert flow < 0.002 and temperature < 0.05
     assert any("in p24, p29, p36:" in text for text in result.warnings)
+
+
+def test_a_ring_on_a_hill_whose_consumers_draw_for_their_duty_is_quiet():
+    fs, heights = hs.Flowsheet(reversible=True), [0, 8, 20, 14, 30, 5]
+    fs.add("back0", Junction, fluid="water", pressure=6e5)
+    fs.add("pump", Pump, pressure_rise=2e5)
+    fs.add("plant", Heater)
+    fs.add("out0", Junction)
+    fs.connect("back0", "pump", "plant", "out0")
+    fs.set("plant.outlet.temperature", 358)
+    for k, duty in enumerate((-6e4, -6e4, 0, -1.2e5, -6e4), 1):
+        for name, kind in (("out", Junction), ("valve", Valve), ("back", Junction)):
+            fs.add(f"{name}{k}", kind)
+        fs.add(f"house{k}", Heater, duty=duty)
+        fs.connect(f"out{k}", f"valve{k}", f"house{k}", f"back{k}")
+        fs.set(f"house{k}.outlet.temperature", 318)
+    for way, k in product(("out", "back"), range(6)):
+        rise, name = heights[(k + 1) % 6] - heights[k], f"{way}_pipe{k}"
+        fs.add(name, Pipe, length=200, size="DN50", rise=rise, insulation_thickness=0.04)
+        fs.connect(f"{way}{k}", name, f"{way}{(k + 1) % 6}")
+    assert not fs.solve().warnings

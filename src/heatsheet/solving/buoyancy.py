@@ -24,6 +24,7 @@ _SLACK = 3.0  # a pipe with this many times the greatest buoyancy in friction ke
 _APART = 1e-2  # the share by which a flow differs in another state
 _BRISK = 10.0  # an inertia, in Pa for each kg/s/m²
 _NUDGE = 0.01  # of a push
+_FELT, _SLOWEST = 0.05, 1e-4  # a share of a flow, and the least that counts as one, in kg/s
 _MOST_ESCAPES = 6
 
 
@@ -148,7 +149,7 @@ class Buoyancy:
             if (fewer := suspect & (np.abs(flows[slack]) < 2 * reach)).sum() == suspect.sum():
                 break
             suspect = fewer
-        tipping = self._tipping(values, slack, yields)
+        tipping = self._tipping(values, slack, yields, heads)
         pushes = np.clip(reach / (own + 1e-300), heads, 2 * heads.max())
         found_pushes = {
             int(k): float(push)
@@ -159,16 +160,23 @@ class Buoyancy:
         stirred = (k for k in still if self._stirs(found, k, found_pushes[k]))
         return Survey(found_pushes, next(stirred, tipping))
 
-    def _tipping(self, values: Vector, pipes: np.ndarray, yields: Vector) -> int | None:
-        """A disturbance grows if some flows answer a push by moving against it."""
+    def _tipping(
+        self, values: Vector, pipes: np.ndarray, yields: Vector, heads: Vector
+    ) -> int | None:
+        """A disturbance grows if some flows answer a push by moving against it.
+
+        Buoyancy then moves them by about their own size. A far smaller answer is that of a
+        consumer, which draws for a temperature that the push has changed by a trace.
+        """
         if not self._rated:
             return None
-        rates, shapes = np.linalg.eig(yields / self.sloped.sections(values)[pipes])
-        worst = int(np.argmin(np.where(np.abs(rates.imag) < -rates.real, rates.real, 0.0)))
-        if rates[worst].real >= -1e-6 * max(np.abs(rates).max(), 1e-3):
-            return None
-        flows = np.abs(values[self.sloped.flows[pipes]]) + STILL
-        return int(pipes[np.argmax(np.abs(shapes[:, worst]) / flows)])
+        sections = self.sloped.sections(values)[pipes]
+        rates, shapes = np.linalg.eig(yields / sections)
+        flows = np.abs(values[self.sloped.flows[pipes]]) + _SLOWEST
+        moved = np.abs(shapes) / np.abs(shapes).max(axis=0)
+        felt = (moved > 0.1) * moved * (sections * heads / flows)[:, None] * -rates.real
+        felt[:, np.abs(rates.imag) > np.abs(rates.real)] = 0.0
+        return int(pipes[felt.max(axis=1).argmax()]) if felt.max() > _FELT else None
 
     def _stirs(self, found: Attempt, pipe: int, push: float) -> bool:
         """Whether a still pipe is unstable. Its weight has a corner there, which slopes miss."""
