@@ -197,7 +197,7 @@ class Buoyancy:
             return values[leader[[entries[p].columns[""] for p in paths if p in entries]]]
 
         spans: dict[str, tuple[float, float]] = {}
-        for circuit in topology.meshes:
+        for circuit in (c for c in topology.meshes if set(c.units) & set(self.sloped.names)):
             ports = circuit.outlets
             fluid, p = topology.fluids[ports[0]], np.median(read(f"{n}.pressure" for n in ports))
             shares = translated.built.stream(ports[0]).point.mass_frac.items()
