@@ -315,7 +315,7 @@ def check_wall(
             above = m.let("above", beyond, "K")
             beyond = where(point.quality >= 0.999, -above, absolute(above))
             beyond = where(point.quality <= 1e-3, above, beyond)
-        beyond = where(point.pressure / PA <= fluid.vapor.pressures[1], beyond, 0 * K)
+        beyond = where(point.pressure / PA <= fluid.boiling_pressures[1], beyond, 0 * K)
     message = "the fluid boils or condenses on a wall {value} past saturation, which "
     message += f"{name} leaves out. You may set it"
     m.limit("warning", beyond, None, 1.0, "dK", message, film)

@@ -115,3 +115,15 @@ def test_gravity_drives_a_stream_through_a_pump_that_is_stopped():
     fs.set("pump.speed", 1)
     with pytest.raises(hs.SolveError, match="would hold the flow back"):
         fs.solve()
+
+
+def test_a_real_fluid_cools_in_a_pipe_as_the_short_one_does():
+    losses = []
+    for fluid in ("water", hs.fluids.real("water")):
+        fs = hs.Flowsheet()
+        fs.add("feed", Source, fluid=fluid, temperature=350, pressure=3e5, flow_mass=0.2)
+        fs.add("line", Pipe, length=30, diameter=0.02, outer_film=20, cells=2)
+        fs.add("drain", Sink)
+        fs.connect("feed", "line", "drain")
+        losses.append(fs.solve()["line.heat_loss"])
+    assert losses[1] == pytest.approx(losses[0], rel=1e-3)
