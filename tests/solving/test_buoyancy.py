@@ -91,3 +91,20 @@ def test_a_ring_on_a_hill_whose_consumers_draw_for_their_duty_is_quiet():
         fs.add(name, Pipe, length=200, size="DN50", rise=rise, insulation_thickness=0.04)
         fs.connect(f"{way}{k}", name, f"{way}{(k + 1) % 6}")
     assert not fs.solve().warnings
+
+
+def test_two_like_flues_that_cool_do_not_share_a_small_flow():
+    """The one with more stays warmer and draws more, until the other runs down."""
+    fs = hs.Flowsheet(reversible=True)
+    fs.add("stove", Source, fluid="air", temperature=330, flow_mass=0.05)
+    fs.add("foot", Junction)
+    fs.add("head", Junction)
+    fs.add("sky", Sink, pressure=101325)
+    fs.connect("stove", "foot")
+    fs.connect("head", "sky")
+    for name in ("left", "right"):
+        fs.add(name, Pipe, length=12, rise=10, diameter=0.3, outer_film=5, cells=3)
+        fs.connect("foot", name, "head")
+    result = fs.solve()
+    assert result["left.inlet.flow_mass"] * result["right.inlet.flow_mass"] < 0
+    assert any("steady state, in left, right" in text for text in result.warnings)

@@ -19,7 +19,7 @@ from heatsheet.solving.settling import FROM_REST, STILL, Sloped
 from heatsheet.symbolic import Vector, as_variable
 
 _GRAVITY = 9.80665
-_UNFELT = 0.2  # kg/m³, as half a kelvin gives in water
+_UNFELT = 2e-4  # of a density, as half a kelvin gives in water
 _SLACK = 3.0  # a pipe with this many times the greatest buoyancy in friction keeps its flow
 _APART = 1e-2  # the share by which a flow differs in another state
 _BRISK = 10.0  # an inertia, in Pa for each kg/s/m²
@@ -134,7 +134,8 @@ class Buoyancy:
         values = found.values
         flows, rises = values[self.sloped.flows], values[self._rises]
         lightest, heaviest = self._densities(values)
-        heads = _GRAVITY * np.abs(rises) * (heaviest - lightest) * (heaviest - lightest > _UNFELT)
+        spans = heaviest - lightest
+        heads = _GRAVITY * np.abs(rises) * spans * (spans > _UNFELT * heaviest)
         weights = _GRAVITY * rises * (lightest + heaviest) / 2
         friction = np.abs(values[self.sloped.columns("pressure_drop")] - weights)
         slack = np.flatnonzero((friction < _SLACK * heads.max()) & (heads > 0))
@@ -211,7 +212,7 @@ class Buoyancy:
             )
             outside = outside[np.isfinite(outside)]
             # A line of steam that stops and floods is beyond this.
-            if len(outside) and not (fluid.changes_phase and states[1][1] > 0):
+            if len(outside) and (fluid.is_gas or not (fluid.changes_phase and states[1][1] > 0)):
                 states += [(t, states[1][1]) for t in (outside.min(), outside.max())]
             found = [value(Properties(t, p, fluid.shares(t, p, x, q)).density) for t, q in states]
             spans |= dict.fromkeys(circuit.units, (min(found), max(found)))
