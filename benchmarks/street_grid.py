@@ -65,15 +65,15 @@ def theirs(plan, films):
 
 def rows():
     """(name, figure, goal, at_least, detail)."""
-    rounds = [[measured(side) for side in SIDES] for _ in range(ROUNDS)]
-    small, large = (
-        [*np.min([one[:3] for one in alike], axis=0).tolist(), alike[0][3]]
-        for alike in zip(*rounds, strict=True)
-    )
-    plan, found = meshes.grid(SIDES[0]), [np.array(part) for part in small[3]]
+    plan, rounds = meshes.grid(SIDES[0]), []
+    for _ in range(ROUNDS):  # in turns, since a machine's speed may wander
+        small = measured(SIDES[0])
+        found = [np.array(part) for part in small[3]]
+        peer = theirs(plan, found[2])
+        rounds.append((small[:3], peer, measured(SIDES[1])[:3]))
+    small, peer, large = (np.min(alike, axis=0).tolist() for alike in zip(*rounds, strict=True))
     flow, temperature = meshes.gaps(plan, found, meshes.by_pandapipes)
     assert flow < 0.01 and temperature < 0.2, (flow, temperature)
-    peer = min(theirs(plan, found[2]) for _ in range(ROUNDS))
     detail = f"{1e3 * small[1]:.1f} ms against {1e3 * peer:.1f} ms"
     grown = [
         (f"Ten times the pipes: {what}", b / a, 15, False, f"{b:.3g} against {a:.3g} {unit}")
@@ -82,7 +82,7 @@ def rows():
             ("s", "s", "MB"),
             small,
             large,
-            strict=False,
+            strict=True,
         )
     ]
     return [
