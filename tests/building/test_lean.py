@@ -54,6 +54,16 @@ def test_a_unit_with_its_own_build_has_pyomos_components():
     assert line(Rated).solve().value("unit.duty") == pytest.approx(1000)
 
 
+def test_a_users_equations_may_reach_pyomos_components():
+    class Rated(Heater):
+        def equations(self, m):
+            super().equations(m)
+            time = self.flowsheet().time.first()
+            m.equation("rating", self.duty[time] == 500 * self.inlet.flow_mass[time])
+
+    assert line(Rated).solve().value("unit.duty") == pytest.approx(1000)
+
+
 def test_pyomo_can_differentiate_a_property_and_tell_its_unit():
     class Gauge(Heater):
         slope = Quantity("J/kg/K", "Of the enthalpy", typical=1e3)

@@ -55,9 +55,8 @@ class Unit(UnitModelBlockData):
             return super().__new__(cls)  # Pyomo is making the block, or a member of one
         if index:
             return _block_class(cls)(*index, **config)
-        scalar = _scalar_class(
-            cast(type, cls)
-        )  # a subclass, so Python goes on to initialise the block
+        # It is a subclass, so Python goes on to initialise the block.
+        scalar = _scalar_class(cast(type, cls))
         return scalar.__new__(scalar)
 
     def __init__(self, component: object) -> None:
@@ -136,8 +135,10 @@ class Unit(UnitModelBlockData):
     def build(self) -> None:
         super().build()
         time = self.flowsheet().time
-        # A class with a `build` of its own may use anything of Pyomo's on its parts.
-        self.lean_pool: Pool | None = self.config.pool if type(self).build is Unit.build else None
+        # A user's class may reach for anything of Pyomo's on its parts.
+        is_ours = type(self).equations.__module__.startswith("heatsheet.")
+        is_plain = is_ours and type(self).build is Unit.build
+        self.lean_pool: Pool | None = self.config.pool if is_plain else None
         self.chosen = self.choose({key: self.config[key] for key in self.options}, self.local_name)
         for key, option in self.options.items():
             if isinstance(option, Plan):
