@@ -37,6 +37,6 @@ def refusal(build, freed, target):
 def rows():
     for name, case in CASES.items():
         good = timed(lambda build=case[0]: build().solve(), 2)[0]
-        bad = timed(partial(refusal, *case))[0]
+        bad = timed(partial(refusal, *case), 2)[0]
         detail = f"{bad:.2f} s against {good:.2f} s"
         yield f"No solution over a good solve: {name}", bad / good, 3, False, detail

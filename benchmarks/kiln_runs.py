@@ -1,9 +1,7 @@
 """Four days of the 100-cell kiln, against NumPy, OpenModelica and Pyomo.DAE."""
 
-import shutil
 import tempfile
 from functools import partial
-from unittest import mock
 
 import modelica
 import numpy as np
@@ -11,7 +9,6 @@ import peers
 from cases import COLD, DAYS, kiln, timed
 from numpy_kiln import NumpyKiln
 
-from heatsheet.engine import native
 from heatsheet.flowsheets import kiln_cooling
 
 TOLERANCE = 1e-7
@@ -37,8 +34,7 @@ def repeated(final, exact):
     """Seconds at equal accuracy and at the usual tolerance, and the answer at that."""
     found = []
     for tolerance in (loosest(final, exact), TOLERANCE):
-        timed(partial(final, tolerance), 12)
-        native.wait()  # for a compiler, if there is one
+        timed(partial(final, tolerance), 3)  # by which it has gone over to vectors
         found.append(timed(partial(final, tolerance), 7))
     return found[0][0], *found[1]
 
@@ -48,14 +44,10 @@ def rows():
     exact, by_hand = hand.final_temperature(DAYS, 1e-10), partial(hand.final_temperature, DAYS)
     final_temperature(kiln(2))  # imports are left out
     first, found = timed(lambda: final_temperature(kiln()), 3)
-    ours = {"no compiler": repeated(partial(final_temperature, kiln()), exact)}
-    if program := shutil.which("cc"):
-        with mock.patch.object(native, "compiler", lambda: program):
-            ours["compiled"] = repeated(partial(final_temperature, kiln()), exact)
-    assert {answer for *_, answer in ours.values()} == {found}
+    loose, usual, again = repeated(partial(final_temperature, kiln()), exact)
+    assert again == found
     theirs = timed(partial(by_hand, loosest(by_hand, exact)), 7)[0]
-    for way, (seconds, *_) in ours.items():
-        yield row(f"Repeated kiln run over NumPy with BDF, {way}", seconds, theirs, 3)
+    yield row("Repeated kiln run over NumPy with BDF", loose, theirs, 3)
 
     theirs, answer = timed(lambda: peers.discretised_kiln(hand, DAYS, 96))
     assert abs(answer - exact) < 2
@@ -69,5 +61,4 @@ def rows():
         theirs, answer = timed(lambda: modelica.final_temperature(folder), 7)
     assert max(abs(answer - exact), abs(found - exact)) < 1e-3, (found, answer, exact)
     yield row("First kiln run over OpenModelica's, with its build", first, build + theirs, 8)
-    for way, (_, seconds, _) in ours.items():
-        yield row(f"Repeated kiln run over OpenModelica's, {way}", seconds, theirs, 1.5)
+    yield row("Repeated kiln run over OpenModelica's", usual, theirs, 1.5)

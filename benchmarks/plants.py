@@ -10,6 +10,7 @@ from io import BytesIO
 from pathlib import Path
 
 RELEASE = "dab3089"
+ROUNDS = 3  # of which each side's best counts
 SLOW = 10.0  # s, from which a run must have become three times as fast
 
 
@@ -73,10 +74,15 @@ def rows():
             print(f"Left out: the plants against {RELEASE}, which needs git and a clone.")
             return
         for name in WORK:
-            now, then = (
-                float(subprocess.check_output([sys.executable, __file__, name], env=environment))
-                for environment in (None, os.environ | {"PYTHONPATH": folder})
+            command, sides = (
+                [sys.executable, __file__, name],
+                (None, os.environ | {"PYTHONPATH": folder}),
             )
+            rounds = [
+                [float(subprocess.check_output(command, env=side)) for side in sides]
+                for _ in range(ROUNDS)
+            ]
+            now, then = map(min, zip(*rounds, strict=True))
             goal, detail = 3 if then > SLOW else 1, f"{now:.1f} s against {then:.1f} s"
             yield f"{name} over {RELEASE}", then / now, goal, True, detail
 

@@ -1,5 +1,6 @@
 """BoilingTube against a march in 500 steps of enthalpy, with CoolProp's water at each pressure."""
 
+import atexit
 from math import pi
 
 import fluids
@@ -16,6 +17,7 @@ from heatsheet.components import BoilingTube, Sink, Source
 
 UNIT = "BoilingTube"
 WATER = CoolProp.AbstractState("HEOS", "Water")
+atexit.register(globals().pop, "WATER")  # or CoolProp reports a leak as pytest ends
 
 
 def draw(rng):

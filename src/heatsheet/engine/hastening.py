@@ -11,8 +11,9 @@ from heatsheet.engine.lanes import in_lanes
 from heatsheet.engine.native import Native
 from heatsheet.symbolic import Vector
 
-# Seconds of work for each operation. Rewriting one costs about half of the first.
-_LANES_AFTER, _IF_REUSED = 1.5e-5, 2e-6
+# Seconds of work for each operation. Rewriting one costs 1e-5, which a lone run must not feel.
+_LANES_AFTER, _IF_PROMISING = 5e-5, 2e-6
+_QUICKER = 0.85  # less of a gain would not repay making the solvers anew
 _WORTH_LANES = range(5000, 2_000_000)  # operations
 
 
@@ -30,14 +31,14 @@ class Hastening:
         return self._may_lane or self._native.pending
 
     def after(
-        self, seconds: float, arguments: Sequence[Vector], reused: bool = False
+        self, seconds: float, arguments: Sequence[Vector], promising: bool = False
     ) -> ca.Function | None:
         """Note more work, and give any better form. It is judged at these arguments.
 
-        What is `reused`, in one run after another, is likely to have much more work ahead.
+        It is `promising` if it has many like parts, and is used in one run after another.
         """
         self._worked += seconds
-        due = (_IF_REUSED if reused else _LANES_AFTER) * self._size
+        due = (_IF_PROMISING if promising else _LANES_AFTER) * self._size
         made = self._native.after(seconds)
         if made is not None:
             self._may_lane = False
@@ -46,7 +47,7 @@ class Hastening:
         if made is None:
             return None
         (quick, found), (slow, expected) = _trial(made, arguments), _trial(self._best, arguments)
-        if quick > slow or not np.array_equal(found, expected, equal_nan=True):
+        if quick > _QUICKER * slow or not np.array_equal(found, expected, equal_nan=True):
             return None
         self._best = made
         return made

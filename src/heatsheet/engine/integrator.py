@@ -20,6 +20,7 @@ from heatsheet.symbolic import Vector
 
 _PACE = 1e-3  # holds every integral to about 1e-4 at the usual tolerance, for hardly any more steps
 _UNFELT = 2.0**-100  # scales an integrand to where it has no say in the step size
+_MANY_STATES = 64  # with fewer, too few cells are alike to gain much from vectors
 _EACH_STEP = "daeF", "quadF"  # as CasADi names the rates and the integrands
 
 
@@ -144,13 +145,12 @@ class Integrator:
             return
         seconds, self._worked = self._worked / len(_EACH_STEP), 0.0
         self._hastenings = self._hastenings or {k: Hastening(self._shared[k]) for k in _EACH_STEP}
+        promising = self.runs > 2 and self.dae.states >= _MANY_STATES
         for name, hastening in self._hastenings.items():
             if hastening.pending:
                 scale = np.maximum(np.abs(row[self._moving]), self.typical)
                 point = self._enter(row, row[self._first : self._held], 1.0, scale, 1.0)
-                if (
-                    made := hastening.after(seconds, [ca.DM(0.5), *point], self.runs > 2)
-                ) is not None:
+                if (made := hastening.after(seconds, [ca.DM(0.5), *point], promising)) is not None:
                     self._shared[name] = made
                     self._solvers.clear()
                     self.kernels.clear()

@@ -102,7 +102,7 @@ def _end_all() -> None:
 
 
 def wait() -> None:
-    """Until the compiler is idle, for a benchmark or a test."""
+    """Until the compiler is idle, for a test."""
     for build in list(_running):
         build.process.wait()
 
