@@ -85,7 +85,6 @@ class Part:
         )
         self.x, self.residuals = take(whole.x, own), take(whole.residuals, rows)
         self.p = ca.vertcat(take(whole.x, before), whole.p)
-        self.begin = whole.begin
         row_at, column_at = np.full((2, whole.x.numel()), -1)
         row_at[self._rows], column_at[self._own] = range(len(rows)), range(len(own))
         in_rows, in_columns = row_at[whole.rows], column_at[whole.columns]
@@ -93,6 +92,9 @@ class Part:
         self._kept = kept[np.lexsort((in_rows[kept], in_columns[kept]))]
         self.rows, self.columns = in_rows[self._kept].astype(np.int32), in_columns[self._kept]
         self.starts = np.searchsorted(self.columns, range(len(own) + 1)).astype(np.int32)
+
+    def begin(self) -> None:
+        """It is part of a solve that has begun, and so no sign of repeated use."""
 
     def _arguments(self, x: Vector, p: Vector) -> tuple[Vector, Vector]:
         whole = np.ones(self._whole.x.numel())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import casadi as ca
 import numpy as np
@@ -20,6 +20,7 @@ from heatsheet.symbolic import Vector
 # Given the values so far and which of them are final, gives starting values for the rest.
 Guess = Callable[[Vector, np.ndarray], Vector]
 _MANY = 30  # unknowns, from which solving block by block is slow to compile
+_FEW_BLOCKS = 60
 
 
 @dataclass
@@ -94,15 +95,23 @@ class Steady:
 
     def attempts(self, values: Vector, guess: Guess | None = None) -> Iterator[Attempt]:
         """Answers from the quick methods. The last one may be stuck."""
+        by_blocks = cache(partial(self.by_blocks, values, guess))
         if attempt := self.newton(values):
             yield attempt
-        elif len(self.reduction.columns) > _MANY:
+        elif (count := len(self.reduction.columns)) > _MANY:
+            # A few blocks compile quickly, and each is spared the corners of the others.
+            sizes = [len(columns) for _, columns in self.blocks]
+            is_divided = len(sizes) <= _FEW_BLOCKS and max(sizes) < 0.9 * count
+            if early := is_divided and not by_blocks().stuck_rows:
+                yield by_blocks()
             p = values[self.reduction.known]
             with np.errstate(all="ignore"):
                 x = chopped(self.system, self.reduction.start(values), p)
             if x is not None:
                 yield self._attempt(x, p)
-        yield self.by_blocks(values, guess)
+            if early:
+                return
+        yield by_blocks()
 
     def by_blocks(self, values: Vector, guess: Guess | None, thorough: bool = False) -> Attempt:
         with np.errstate(all="ignore"):
