@@ -124,7 +124,7 @@ class Steady:
         if leader in reduction.columns:
             values[leader] = level
         else:  # it was eliminated, so its unknowns take the shortest step that moves it there
-            both = np.r_[values[reduction.columns], values[reduction.known]]
+            both = np.concatenate(self.split(values))
             links = sorted(reduction.depends([column]).intersection(reduction.columns))
             sizes = np.maximum(np.abs(values[links]), reduction.model.typical[links])
             seeds = (
@@ -152,7 +152,7 @@ class Steady:
     def derivatives(self, values: Vector, seeds: Vector) -> Vector:
         """Exact derivatives of a solution, as what is known moves along each column of `seeds`."""
         reduction = self.reduction
-        x, p = values[reduction.columns], values[reduction.known]
+        x, p = self.split(values)
         sizes = np.maximum(np.abs(x), reduction.model.typical[reduction.columns])
         solve = self.system.factorise(self.system.linearise(x, p)[1], sizes) if x.size else None
         slopes = []
@@ -182,7 +182,7 @@ class Steady:
                 yield values[columns]
             if guess is not None:
                 final = self.settled(unsolved)
-                so_far = np.where(final, self.expand(values[unknown], values[known])[0], values)
+                so_far = np.where(final, self.expand(*self.split(values))[0], values)
                 yield np.clip(guess(so_far, final), reduction.lower, reduction.upper)[columns]
                 yield values[columns]
 
@@ -197,11 +197,11 @@ class Steady:
                 if system.closest is not None:
                     values[columns] = system.closest
                 stuck = [reduction.rows[row] for row in rows]
-                all_values, outputs = self.expand(values[unknown], values[known])
+                all_values, outputs = self.expand(*self.split(values))
                 return Attempt(all_values, outputs, stuck, columns, unsolved)
             values[columns] = root
             unsolved.difference_update(columns)
-        return self._attempt(values[unknown], values[known])
+        return self._attempt(*self.split(values))
 
 
 def _search(system: System, starts: Iterator[Vector], p: Vector, thorough: bool) -> Vector | None:

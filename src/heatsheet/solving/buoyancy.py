@@ -17,8 +17,9 @@ from heatsheet.fluids.point import Properties
 from heatsheet.quantities import column
 from heatsheet.solving.settling import FROM_REST, STILL, Sloped
 from heatsheet.symbolic import Vector, as_variable
+from heatsheet.unit.instant import GRAVITY
 
-_GRAVITY = 9.80665
+_GRAVITY = float(value(GRAVITY))
 _UNFELT = 2e-4  # of a density, as half a kelvin gives in water
 _SLACK = 3.0  # a pipe with this many times the greatest buoyancy in friction keeps its flow
 _APART = 1e-2  # the share by which a flow differs in another state

@@ -32,7 +32,6 @@ from heatsheet.specifying.throttling import Throttle, throttles
 from heatsheet.symbolic import Value, Vector
 
 _SMALL = 40  # unknowns, up to which a rating that fails costs little
-_LARGE = 200  # unknowns, from which the quick methods may take seconds
 _LITTLE = 0.1  # the share of the scattered starts that is tried where they are unlikely to help
 
 
@@ -180,7 +179,7 @@ class Problem(Square):
         self._remember(values, guess)
         attempts = self.attempts(guess)
         # Being watched would cost a small solve more than its equations do.
-        with progress("Solving") if len(self.reduction.columns) > _LARGE else nullcontext():
+        with progress("Solving") if self.is_large else nullcontext():
             if found := self._first_valid(islice(attempts, 1), failed):
                 return found
         with progress("Searching for a solution"):

@@ -22,7 +22,6 @@ _DECADES = np.array([0.5, 1, 1.5, 2, 3, 4, 5, 7, 9])
 _SHARES = np.array([0.3, 0.6, 0.8, 0.95, 1.0])  # of the way to a bound
 _RATIOS = np.array([1.05, 1.15, 1.3, 1.6, 2.2, 3.5, 6.0])  # for absolute temperatures
 _MOST_COLD = 6  # starts that may fail before any succeeds
-_LARGE = 200  # unknowns
 _AT_LIMIT = 1e-6  # of the span that the target covers
 _AT_CORNER = 3e-5  # likewise, where a phase boundary is rounded
 
@@ -46,7 +45,6 @@ class Reach:
         self._rating, self._pair, self._known = rating, pair, known
         self._goal = known.values[pair.target]
         self._quantity = rating.translated.catalog.quantities[pair.input]
-        self._is_large = len(rating.reduction.columns) > _LARGE
         self.samples: list[Sample] = []
         self._ends: dict[int, str] = {}  # why the way down (-1), up (1) or to a peak (0) ended
 
@@ -113,7 +111,7 @@ class Reach:
         self._ends[direction] = "bound"
         for level in levels[1:]:
             # Where a cold start is dear, `_edge` goes on from a valid rating in shorter steps.
-            after = self.rate(level, cold=bool(before.fault) or not self._is_large)
+            after = self.rate(level, cold=bool(before.fault) or not self._rating.is_large)
             if after is not None and not before.fault and self._rating.absurd(after.found.values):
                 return
             if after is None or (after.fault and not before.fault):

@@ -25,6 +25,7 @@ from heatsheet.unit.records import Severity, WhenSet
 
 _ON_SATURATION = 0.05  # K
 _MOST_FLASHES = 5000
+_LARGE = 200  # unknowns, from which the quick methods may take seconds
 # No plant comes near these. A root beyond them has run off along an asymptote.
 _ABSURD = {"K": 1e5, "kg/s": 1e7, "Pa": 1e10, "m": 1e7, "m^2": 1e10, "W": 1e14, "W/K": 1e14}
 
@@ -47,6 +48,7 @@ class Square:
             translated.model, parts.rows, parts.columns, fixed, states, needed
         )
         self.steady = Steady(self.reduction)
+        self.is_large = len(self.reduction.columns) > _LARGE
         self._flashes: Flashes = {}
         self._last_guess: Remembered | None = None
         holding = set(parts.rows)
